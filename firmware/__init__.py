@@ -1,0 +1,1 @@
+"""The terminal on a board: start-up, tasks, serial lines and drivers. MicroPython only."""

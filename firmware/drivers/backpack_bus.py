@@ -1,0 +1,44 @@
+"""An HD44780's 4-bit bus behind a PCF8574, wired as on the common backpacks.
+
+P0 is RS, P1 is R/W, P2 is E, P3 the backlight, and P4 to P7 are D4 to D7. The I2C transfer itself
+outlasts the controller's busy time: even at 400 kHz, three bytes pass between two words.
+"""
+
+from qtp.compat import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+
+    from machine import I2C
+
+    from firmware.startup import Section
+
+_ENABLE = const(0x04)
+_BACKLIGHT = const(0x08)
+
+
+class BackpackBus:
+    slow = True
+
+    def __init__(self, i2c: "I2C", wiring: "Section") -> None:
+        self._i2c = i2c
+        self._address: int = wiring["address"]
+        self._port = bytearray(5)
+
+    def nibble(self, value: int) -> None:
+        # The port is all high from power-on. E must fall before R/W does, or that is a write.
+        levels = value << 4 | _BACKLIGHT
+        self._i2c.writeto(self._address, bytes((0xFF ^ _ENABLE, levels, levels | _ENABLE, levels)))
+
+    def write(self, words: "array[int]", index: int, end: int) -> int:
+        word = words[index]
+        control = word >> 8 | _BACKLIGHT
+        port = self._port
+        # RS must settle before E rises, so it gets a byte of its own.
+        port[0] = port[2] = word & 0xF0 | control
+        port[1] = port[0] | _ENABLE
+        port[4] = word << 4 & 0xF0 | control
+        port[3] = port[4] | _ENABLE
+        self._i2c.writeto(self._address, port)
+        return index + 1

@@ -1,0 +1,67 @@
+"""24C32 to 24C512 EEPROMs: one chip, or two of a kind at consecutive addresses."""
+
+from time import ticks_diff, ticks_ms
+
+from qtp.compat import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from machine import I2C
+
+    from firmware.startup import Section
+
+# Bytes in all and in a page.
+_CHIPS = {
+    "24C32": (4096, 32),
+    "24C64": (8192, 32),
+    "24C128": (16384, 64),
+    "24C256": (32768, 64),
+    "24C512": (65536, 128),
+}
+
+# The write cycle is 5 ms on current parts, and up to 20 ms on old ones at low voltage.
+_LONGEST_WRITE_MS = const(25)
+
+
+class Eeprom:
+    removable = True
+
+    def __init__(self, i2c: "I2C", wiring: "Section") -> None:
+        self._chip_size, self.page_size = _CHIPS[wiring["chip"]]
+        self.size: int = self._chip_size * wiring["count"]
+        self._i2c = i2c
+        self._first_device: int = wiring["address"]
+        self._writing = 0
+        self._started = 0
+
+    def busy(self) -> bool:
+        """Acknowledge polling: a chip ignores its address until its write cycle has ended."""
+        if not self._writing:
+            return False
+        late = ticks_diff(ticks_ms(), self._started) > _LONGEST_WRITE_MS
+        try:
+            # A word address with no data starts no write. The RP2040 cannot send an empty one.
+            self._i2c.writeto(self._writing, b"\0\0")
+        except OSError:
+            if not late:
+                return True
+            self._writing = 0
+            raise
+        self._writing = 0
+        return False
+
+    def read(self, address: int, buffer: bytearray) -> None:
+        device, offset = self._select(address)
+        self._i2c.readfrom_mem_into(device, offset, buffer, addrsize=16)
+
+    def write(self, address: int, data: bytes | bytearray) -> None:
+        device, offset = self._select(address)
+        self._i2c.writeto_mem(device, offset, data, addrsize=16)
+        self._writing = device
+        self._started = ticks_ms()
+
+    def _select(self, address: int) -> tuple[int, int]:
+        while self.busy():
+            pass
+        chip, offset = divmod(address, self._chip_size)
+        return self._first_device + chip, offset

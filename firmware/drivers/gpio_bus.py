@@ -1,0 +1,52 @@
+"""An HD44780's 4-bit bus on any pins, through `machine.Pin`."""
+
+from time import sleep_us, ticks_diff, ticks_us
+
+from machine import Pin
+
+from qtp.compat import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+
+    from firmware.startup import Section
+
+_WORDS_PER_SLICE = const(4)
+
+
+class GpioBus:
+    slow = True
+
+    def __init__(self, wiring: "Section") -> None:
+        self._enable = Pin(wiring["enable"], Pin.OUT, value=0)
+        self._rs = Pin(wiring["rs"], Pin.OUT, value=0)
+        self._data = [Pin(pin, Pin.OUT, value=0) for pin in wiring["data"]]
+        self._write_us: int = wiring["write_us"]
+        self._written_at = ticks_us()
+
+    def nibble(self, value: int) -> None:
+        self._rs(0)
+        self._send(value)
+
+    def write(self, words: "array[int]", index: int, end: int) -> int:
+        end = min(end, index + _WORDS_PER_SLICE)
+        while index < end:
+            word = words[index]
+            index += 1
+            since = ticks_diff(ticks_us(), self._written_at)
+            if 0 <= since < self._write_us:
+                sleep_us(self._write_us - since)
+            self._rs(word >> 8)
+            self._send(word >> 4)
+            self._send(word)
+            self._written_at = ticks_us()
+        return index
+
+    def _send(self, nibble: int) -> None:
+        for pin in self._data:
+            pin(nibble & 1)
+            nibble >>= 1
+        self._enable(1)
+        sleep_us(1)
+        self._enable(0)

@@ -1,0 +1,1 @@
+"""One serial line for each port. `qtp.interfaces.Line` says what they do."""

@@ -1,0 +1,5 @@
+import packed  # noqa: F401
+
+from firmware.startup import run
+
+run()

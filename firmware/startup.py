@@ -1,0 +1,85 @@
+"""From reset to the tasks. The line starts first and fills its ring while the rest loads."""
+
+import json
+import os
+
+from machine import I2C, Pin
+
+from qtp.models import load_model
+from qtp.store import record
+from qtp.store.peek import peek_settings
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from firmware.lines.rp2 import Rp2Line
+    from firmware.lines.uart import UartLine
+    from qtp.interfaces import Memory
+
+    # A section of the board file, as checked and completed on the host.
+    Section = dict[str, Any]
+    BoardLine = Rp2Line | UartLine
+
+CONFIGURATION = "panel.json"
+FILE_STORE = "store"
+# Exists once an EEPROM has held this panel's data. From then on, a missing chip is a fault.
+CHIP_MARK = "eeprom.used"
+
+
+def exists(path: str) -> bool:
+    try:
+        os.stat(path)
+    except OSError:
+        return False
+    return True
+
+
+def _open_line(board: "Section") -> "BoardLine":
+    if board["chip"] == "rp2040":
+        from firmware.lines.rp2 import Rp2Line
+
+        return Rp2Line(board["line"])
+    from firmware.lines.uart import UartLine
+
+    return UartLine(board["line"])
+
+
+def _open_memory(board: "Section", i2c: I2C | None, first_record: bytearray) -> "Memory":
+    """The EEPROM or the file store, whichever has the data. Also reads its first record."""
+    if i2c and "eeprom" in board:
+        from firmware.drivers.eeprom import Eeprom
+
+        chip = Eeprom(i2c, board["eeprom"])
+        try:
+            chip.read(0, first_record)
+            if first_record != record.BLANK or not exists(FILE_STORE):
+                return chip
+        except OSError:
+            if exists(CHIP_MARK):
+                return chip
+    from firmware.drivers.file_memory import FileMemory
+
+    memory = FileMemory(FILE_STORE)
+    memory.read(0, first_record)
+    return memory
+
+
+def run() -> None:
+    with open(CONFIGURATION) as file:
+        configuration = json.load(file)
+    board = configuration["board"]
+    line = _open_line(board)
+    model = load_model(configuration["model"])
+    i2c = None
+    if bus := board.get("i2c"):
+        i2c = I2C(bus["id"], sda=Pin(bus["sda"]), scl=Pin(bus["scl"]), freq=bus["frequency"])
+    first_record = bytearray(record.SIZE)
+    memory = _open_memory(board, i2c, first_record)
+    line.start(peek_settings(first_record, model))
+    try:
+        from firmware.assembly import run_panel
+
+        run_panel(configuration, model, line, memory, i2c)
+    finally:
+        line.stop()

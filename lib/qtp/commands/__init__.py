@@ -1,0 +1,36 @@
+"""One module for each family of commands. A device loads only those that its model names.
+
+A command is a function under `@family.command(name, parameter count)`. It gets the terminal and a
+buffer of parameters that the next command will reuse. Its docstring is its row in the protocol
+reference: the parameters' names, a colon, and its effect.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from qtp.models import Model
+    from qtp.terminal import Terminal
+
+    Handler = Callable[[Terminal, bytearray], None]
+    Command = tuple[bytes, int, Handler]
+
+
+class Family:
+    def __init__(self, start: "Callable[[Terminal], None] | None" = None) -> None:
+        """`start` runs at power-on and after local setup."""
+        self.start = start
+        self.commands: list[Command] = []
+
+    def command(self, name: bytes, parameters: int = 0) -> "Callable[[Handler], Handler]":
+        def declare(handler: "Handler") -> "Handler":
+            self.commands.append((name, parameters, handler))
+            return handler
+
+        return declare
+
+
+def load_families(model: "Model") -> list[Family]:
+    return [
+        __import__("qtp.commands." + name, None, None, ["family"]).family for name in model.families
+    ]

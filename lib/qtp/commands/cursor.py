@@ -1,0 +1,99 @@
+"""Cursor position and style."""
+
+from qtp.commands import Family
+from qtp.compat import const
+from qtp.screen import CURSOR_BLOCK, CURSOR_OFF, CURSOR_UNDERLINE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.terminal import Terminal
+
+_POSITION_OFFSET = const(32)
+
+family = Family()
+
+
+@family.command(b"\x01")
+def home(terminal: "Terminal", _: bytearray) -> None:
+    """Moves to the first cell."""
+    terminal.screen.move(0)
+
+
+@family.command(b"\x15")
+def cursor_left(terminal: "Terminal", _: bytearray) -> None:
+    """Moves one cell back, from the first cell to the last."""
+    screen = terminal.screen
+    screen.move(screen.cursor - 1)
+
+
+@family.command(b"\x06")
+def cursor_right(terminal: "Terminal", _: bytearray) -> None:
+    """Moves one cell on, from the last cell to the first."""
+    screen = terminal.screen
+    screen.move(screen.cursor + 1)
+
+
+@family.command(b"\x0a")
+def cursor_down(terminal: "Terminal", _: bytearray) -> None:
+    """Moves one row down, from the last row to the first."""
+    screen = terminal.screen
+    screen.move(screen.cursor + screen.columns)
+
+
+@family.command(b"\x1a")
+def cursor_up(terminal: "Terminal", _: bytearray) -> None:
+    """Moves one row up, from the first row to the last."""
+    screen = terminal.screen
+    screen.move(screen.cursor - screen.columns)
+
+
+@family.command(b"\x0d")
+def carriage_return(terminal: "Terminal", _: bytearray) -> None:
+    """Moves to the start of the row."""
+    screen = terminal.screen
+    screen.move(screen.row_start())
+
+
+@family.command(b"\x1d")
+def new_line(terminal: "Terminal", _: bytearray) -> None:
+    """Moves to the start of the next row, from the last row to the first."""
+    screen = terminal.screen
+    screen.move(screen.row_start() + screen.columns)
+
+
+@family.command(b"\x1bY", 2)
+def place_cursor(terminal: "Terminal", parameters: bytearray) -> None:
+    """row column: Moves there; both have 32 added. Ignored outside the display."""
+    screen = terminal.screen
+    row = parameters[0] - _POSITION_OFFSET
+    column = parameters[1] - _POSITION_OFFSET
+    if 0 <= row < screen.rows and 0 <= column < screen.columns:
+        screen.move(row * screen.columns + column)
+    else:
+        terminal.ignore()
+
+
+def _set_style(terminal: "Terminal", style: int) -> None:
+    terminal.screen.cursor_style = style
+    terminal.screen.changed = True
+
+
+@family.command(b"\x1bP")
+def cursor_off(terminal: "Terminal", _: bytearray) -> None:
+    """Hides the cursor."""
+    _set_style(terminal, CURSOR_OFF)
+
+
+@family.command(b"\x1bO")
+def steady_cursor(terminal: "Terminal", _: bytearray) -> None:
+    """Shows the cursor as a steady underline. Ignored on a VFD that has none."""
+    if terminal.glass == "vfd" and terminal.display in terminal.model.vfd_without_underline:
+        terminal.ignore()
+    else:
+        _set_style(terminal, CURSOR_UNDERLINE)
+
+
+@family.command(b"\x1bQ")
+def block_cursor(terminal: "Terminal", _: bytearray) -> None:
+    """Shows the cursor as a blinking block."""
+    _set_style(terminal, CURSOR_BLOCK)

@@ -1,0 +1,22 @@
+"""Beep and version."""
+
+from qtp.buzzer import BEEP_MS
+from qtp.commands import Family
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.terminal import Terminal
+
+family = Family()
+
+
+@family.command(b"\x07")
+def beep(terminal: "Terminal", _: bytearray) -> None:
+    """Sounds the buzzer for 0.1 s."""
+    terminal.buzzer.sound(BEEP_MS)
+
+
+@family.command(b"\x1bV")
+def read_version(terminal: "Terminal", _: bytearray) -> None:
+    """Answers with the three characters of the original's firmware version."""
+    terminal.answer(terminal.model.version)

@@ -1,0 +1,53 @@
+"""Key codes and keyclick."""
+
+from qtp.commands import Family
+from qtp.store import layout
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.terminal import Terminal
+
+family = Family()
+
+
+@family.command(b"\x1b7", 2)
+def set_key_code(terminal: "Terminal", parameters: bytearray) -> None:
+    """key code: Stores the code that a key sends; FF disables it. Ignored if there is no such
+    key."""
+    key = parameters[0]
+    if key < len(terminal.model.key_codes):
+        stored = layout.code_key(terminal.model, key, parameters[1])
+        terminal.save(layout.KEY_CODES + key, bytes((stored,)))
+    else:
+        terminal.ignore()
+
+
+@family.command(b"\x1b5")
+def keyclick_on(terminal: "Terminal", _: bytearray) -> None:
+    """Turns keyclick on until power-off."""
+    terminal.keyclick = True
+
+
+@family.command(b"\x1b6")
+def keyclick_off(terminal: "Terminal", _: bytearray) -> None:
+    """Turns keyclick off until power-off."""
+    terminal.keyclick = False
+
+
+def _store_keyclick(terminal: "Terminal", on: bool) -> None:
+    terminal.keyclick = on
+    if terminal.settings.keyclick != on:
+        terminal.settings.keyclick = int(on)
+        terminal.save(layout.SETTINGS, terminal.settings.pack())
+
+
+@family.command(b"\x1b!5")
+def store_keyclick_on(terminal: "Terminal", _: bytearray) -> None:
+    """Turns keyclick on and stores that."""
+    _store_keyclick(terminal, True)
+
+
+@family.command(b"\x1b!6")
+def store_keyclick_off(terminal: "Terminal", _: bytearray) -> None:
+    """Turns keyclick off and stores that."""
+    _store_keyclick(terminal, False)

@@ -1,0 +1,108 @@
+"""Stored messages."""
+
+from qtp.commands import Family
+from qtp.compat import const
+from qtp.store import layout
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.terminal import Terminal
+
+_LENGTH = const(20)
+_LONGEST_SCROLL = const(200)
+_SCROLL_STEP_MS = const(250)
+
+# Used only within one command, so every terminal in a process can share them.
+_message = bytearray(_LENGTH)
+_answer = bytearray(_LENGTH) + b"\r\n"
+
+family = Family()
+
+
+class _Scroller:
+    """Turns a text through the first row, its start following straight on its end."""
+
+    def __init__(self, terminal: "Terminal", first: int, length: int) -> None:
+        self._terminal = terminal
+        self._first = first
+        self._length = length
+        self._row = bytearray(terminal.screen.columns)
+        self._offset = 0
+        self._left_ms = _SCROLL_STEP_MS
+        self._draw()
+
+    def tick(self, elapsed_ms: int) -> None:
+        self._left_ms -= elapsed_ms
+        if self._left_ms <= 0:
+            self._left_ms = _SCROLL_STEP_MS - -self._left_ms % _SCROLL_STEP_MS
+            self._offset = (self._offset + 1) % self._length
+            self._draw()
+
+    def _draw(self) -> None:
+        screen = self._terminal.screen
+        columns = screen.columns
+        offset = self._offset
+        done = 0
+        while done < columns:
+            within = offset % _LENGTH
+            count = min(_LENGTH - within, self._length - offset, columns - done)
+            address = layout.message(self._first + offset // _LENGTH) + within
+            self._terminal.store.read_into(address, self._row, done, count)
+            done += count
+            offset = (offset + count) % self._length
+        screen.put(0, self._row, columns)
+
+
+@family.command(b"\x1bn")
+def read_last_message_number(terminal: "Terminal", _: bytearray) -> None:
+    """Answers with the highest message number."""
+    terminal.answer_byte(terminal.messages - 1)
+
+
+@family.command(b"\x1b!C", 1 + _LENGTH)
+def store_message(terminal: "Terminal", parameters: bytearray) -> None:
+    """number text*20: Stores a message. Ignored past the last."""
+    if parameters[0] < terminal.messages:
+        terminal.save(layout.message(parameters[0]), parameters[1 : 1 + _LENGTH])
+    else:
+        terminal.ignore()
+
+
+@family.command(b"\x1b!E", 1)
+def read_message(terminal: "Terminal", parameters: bytearray) -> None:
+    """number: Answers with the message's 20 bytes, then CR LF. Ignored past the last."""
+    if parameters[0] < terminal.messages:
+        terminal.store.read_into(layout.message(parameters[0]), _answer, 0, _LENGTH)
+        terminal.answer(_answer)
+    else:
+        terminal.ignore()
+
+
+@family.command(b"\x1b!D", 2)
+def show_messages(terminal: "Terminal", parameters: bytearray) -> None:
+    """number count: Writes `count` messages from the cursor on. Ignored for none, for more than
+    the display holds, or past the last."""
+    screen = terminal.screen
+    first = parameters[0]
+    end = first + parameters[1]
+    if not 0 < parameters[1] * _LENGTH <= screen.size or end > terminal.messages:
+        terminal.ignore()
+        return
+    for number in range(first, end):
+        terminal.store.read_into(layout.message(number), _message, 0, _LENGTH)
+        screen.cursor = screen.put(screen.cursor, _message, _LENGTH)
+
+
+@family.command(b"\x1b!S", 2)
+def scroll_messages(terminal: "Terminal", parameters: bytearray) -> None:
+    """number length: Scrolls `length` characters, from that message on, through the first row;
+    0 stops. Ignored below one row, above 200, or past the last message."""
+    first = parameters[0]
+    length = parameters[1]
+    stored = (terminal.messages - first) * _LENGTH
+    if length == 0:
+        terminal.activities.pop("scroll", None)
+    elif terminal.screen.columns <= length <= min(_LONGEST_SCROLL, stored):
+        terminal.activities["scroll"] = _Scroller(terminal, first, length)
+    else:
+        terminal.ignore()

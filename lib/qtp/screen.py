@@ -1,0 +1,100 @@
+"""What a character display should show: cells, cursor and user characters."""
+
+from qtp.compat import const, micropython, ptr8, ptr16
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+
+CURSOR_OFF = const(0)
+CURSOR_UNDERLINE = const(1)
+CURSOR_BLOCK = const(2)
+
+GLYPHS = const(8)
+GLYPH_ROWS = const(8)
+
+_CURSOR_BITS = const(10)
+_CURSOR_MASK = const(0x3FF)
+
+
+@micropython.viper
+def _write_run(
+    words: ptr16, index: int, end: int, is_text: ptr8, cells: ptr8, size: int, cursor: int
+) -> int:
+    while index < end:
+        word = words[index]
+        if word > 0xFF:
+            break
+        if not is_text[word]:
+            break
+        cells[cursor] = word
+        index += 1
+        cursor += 1
+        if cursor == size:
+            cursor = 0
+    return index << _CURSOR_BITS | cursor
+
+
+@micropython.viper
+def _blank(cells: ptr8, start: int, end: int):  # type: ignore[no-untyped-def]
+    while start < end:
+        cells[start] = 0x20
+        start += 1
+
+
+@micropython.viper
+def _copy_round(text: ptr8, count: int, cells: ptr8, size: int, cell: int) -> int:
+    index = 0
+    while index < count:
+        cells[cell] = text[index]
+        index += 1
+        cell += 1
+        if cell == size:
+            cell = 0
+    return cell
+
+
+class Screen:
+    """Commands write here and set `changed`; the display driver reads here and clears it."""
+
+    def __init__(self, columns: int, rows: int) -> None:
+        self.columns = columns
+        self.rows = rows
+        self.size = columns * rows
+        self.cells = bytearray(b" " * self.size)
+        self.glyphs = bytearray(GLYPHS * GLYPH_ROWS)
+        self.cursor = 0
+        self.cursor_style = CURSOR_OFF
+        self.changed = True
+
+    def write(self, words: "array[int]", index: int, end: int, is_text: bytearray) -> int:
+        """Show the run of text that starts at words[index]. Returns where it ended."""
+        both = _write_run(words, index, end, is_text, self.cells, self.size, self.cursor)
+        self.cursor = both & _CURSOR_MASK
+        self.changed = True
+        return both >> _CURSOR_BITS
+
+    def put(self, cell: int, text: bytearray, count: int) -> int:
+        """Copy codes to the cells, wrapping at the last. Returns the cell after them."""
+        self.changed = True
+        return _copy_round(text, count, self.cells, self.size, cell)
+
+    def move(self, cell: int) -> None:
+        """Move the cursor. Positions past either end wrap to the other."""
+        self.cursor = cell % self.size
+        self.changed = True
+
+    def erase(self, start: int, end: int) -> None:
+        _blank(self.cells, start, end)
+        self.changed = True
+
+    def row_start(self) -> int:
+        return self.cursor - self.cursor % self.columns
+
+    def show_lines(self, *lines: str) -> None:
+        """Replace everything with the panel's own words, 20 columns to a line."""
+        self.erase(0, self.size)
+        step = self.columns if self.rows > 1 else self.columns // 2
+        for number, line in enumerate(lines):
+            text = bytearray(line[:step].encode())
+            self.put(number * step, text, len(text))

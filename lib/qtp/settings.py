@@ -1,0 +1,85 @@
+"""The settings that decide how the panel talks, and their stored form."""
+
+import struct
+
+from qtp.compat import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.models import Model
+
+NORMAL = const(0)
+MASTER_SLAVE = const(1)
+
+NO_PARITY = const(0)
+ODD = const(1)
+EVEN = const(2)
+
+# Every rate that some original has, with its frame timeout in microseconds. A model's own table
+# comes first; this one serves for the rates that its original lacks.
+TIMEOUTS_US = {
+    1200: 12100,
+    2400: 6105,
+    4800: 3080,
+    9600: 1540,
+    19200: 990,
+    38400: 550,
+    57600: 286,
+    187500: 110,
+}
+
+TIMEOUT_STEP_US = const(100)
+STORED_SIZE = const(11)
+
+_FORMAT = "<BBBBBHHH"
+_BAUD_STEP = const(100)
+_EEPROM_STEP = const(256)
+_NEVER_STORED = const(0xFF)
+
+
+class Settings:
+    def __init__(self, model: "Model", stored: bytes | bytearray = b"\xff") -> None:
+        """The stored settings, or the model's defaults where none were ever stored."""
+        self.model = model
+        self.link = NORMAL
+        self.stop_bits = 1
+        self.parity = NO_PARITY
+        self.keyclick = 1
+        self.address = model.address
+        self.baud = 19200
+        self.eeprom = model.eeprom
+        # Lengthens the frame timeout to this. 0 keeps the original's.
+        self.timeout_us = 0
+        if stored[0] != _NEVER_STORED:
+            self._unpack(stored)
+
+    def _unpack(self, stored: bytes | bytearray) -> None:
+        fields = struct.unpack_from(_FORMAT, stored)
+        self.link, self.stop_bits, self.parity, self.keyclick, self.address = fields[:5]
+        self.baud = fields[5] * _BAUD_STEP
+        self.eeprom = fields[6] * _EEPROM_STEP
+        self.timeout_us = fields[7] * TIMEOUT_STEP_US
+
+    def pack(self) -> bytes:
+        return struct.pack(
+            _FORMAT,
+            self.link,
+            self.stop_bits,
+            self.parity,
+            self.keyclick,
+            self.address,
+            self.baud // _BAUD_STEP,
+            self.eeprom // _EEPROM_STEP,
+            self.timeout_us // TIMEOUT_STEP_US,
+        )
+
+    def master_slave(self) -> bool:
+        return self.link == MASTER_SLAVE
+
+    def frame_timeout_us(self) -> int:
+        original = self.model.timeouts_us.get(self.baud) or TIMEOUTS_US[self.baud]
+        return max(original, self.timeout_us)
+
+    def line_format(self) -> tuple[int, ...]:
+        """Everything that a serial line depends on."""
+        return self.link, self.baud, self.stop_bits, self.parity, self.address, self.timeout_us

@@ -1,0 +1,92 @@
+"""Local setup: the menus that the operator walks with two keys.
+
+A model lists its menus as (label, setting, choices), where each choice is (text, value). Four
+names in place of a setting are special: the two digits of the address, INIT, and the way out.
+"""
+
+from qtp.store import layout
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.screen import Screen
+    from qtp.terminal import Terminal
+
+_WIDTH = 20
+_DIGIT_SHIFTS = {"address high": 4, "address low": 0}
+
+
+class LocalSetup:
+    def __init__(self, terminal: "Terminal", screen: "Screen") -> None:
+        self._terminal = terminal
+        self._model = terminal.model
+        self._screen = screen
+        self._settings = terminal.stored_settings()
+        self._menu = 0
+        self._initialise = 0
+        self._leaving = False
+        self._draw()
+
+    def press(self, key: int) -> None:
+        if self._leaving:
+            return
+        menus = self._model.menus
+        if key == self._model.setup_next:
+            self._menu = (self._menu + 1) % len(menus)
+        elif key == self._model.setup_change:
+            _, name, choices = menus[self._menu]
+            if name == "exit":
+                self._leave()
+                return
+            self._change(name, choices)
+        self._draw()
+
+    def tick(self) -> None:
+        if not self._leaving:
+            return
+        store = self._terminal.store
+        if store.failing or not store.working():
+            self._terminal.keypad.stop_repeat()
+            self._terminal.start()
+        elif self._initialise:
+            self._screen.show_lines("EEPROM INIT", "*" * (1 + store.progress(_WIDTH - 1)))
+
+    def _value(self, name: str) -> int:
+        return self._initialise if name == "init" else int(getattr(self._settings, name))
+
+    def _change(self, name: str, choices: tuple[tuple[str, int], ...]) -> None:
+        settings = self._settings
+        if name in _DIGIT_SHIFTS:
+            shift = _DIGIT_SHIFTS[name]
+            digit = 0xF << shift
+            settings.address = settings.address & ~digit | (settings.address + (1 << shift)) & digit
+            return
+        values = [value for _, value in choices]
+        # A value that was set outside these menus steps to the first choice.
+        place = values.index(self._value(name)) + 1 if self._value(name) in values else 0
+        if name == "init":
+            self._initialise = values[place % len(values)]
+        else:
+            setattr(settings, name, values[place % len(values)])
+        if settings.master_slave():
+            settings.stop_bits = 1
+
+    def _draw(self) -> None:
+        label, name, choices = self._model.menus[self._menu]
+        high, low = divmod(self._settings.address, 16)
+        if name == "exit":
+            text = ""
+        elif name in _DIGIT_SHIFTS:
+            text = f">{high:X}<{low:X}" if _DIGIT_SHIFTS[name] else f"{high:X}>{low:X}<"
+        else:
+            value = self._value(name)
+            text = {choice: shown for shown, choice in choices}.get(value, str(value))
+        padding = " " * (_WIDTH - len(label) - len(text))
+        self._screen.show_lines(self._model.setup_title, label + padding + text)
+
+    def _leave(self) -> None:
+        self._leaving = True
+        store = self._terminal.store
+        if self._initialise:
+            store.initialise(max(self._model.messages.values()), self._settings.pack())
+        else:
+            store.write(layout.SETTINGS, self._settings.pack())

@@ -1,0 +1,137 @@
+"""Changes records so that a power cut leaves all of a change or none.
+
+A cut may ruin the whole page under write, and on the larger chips a page holds several records. So
+a transaction is a set of whole pages. They are written to the journal first and to their homes
+after. If the cut comes during the first part, the journal's copy is incomplete and the homes are
+untouched. If it comes later, `recover` finds the complete copy and `finish` writes it home again,
+which a second cut cannot harm, since it leaves the journal alone. Transactions go round the
+journal, so none of its pages wears faster than the home of an item that is written over and over.
+
+Methods that write are generators. They yield after each transfer and while the memory is busy.
+"""
+
+from errno import EIO
+
+from qtp.store import record
+from qtp.store.layout import JOURNAL_RECORD, JOURNAL_RECORDS, PAYLOAD
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from qtp.interfaces import Memory
+
+
+class Journal:
+    def __init__(self, memory: "Memory") -> None:
+        self.memory = memory
+        self.per_page = memory.page_size // record.SIZE
+        self._sequence = 0
+        self._next_slot = 0
+        # Records that are safe in the journal but not yet at home, by number.
+        self._unfinished: dict[int, bytes] = {}
+
+    def unfinished(self) -> bool:
+        return bool(self._unfinished)
+
+    def read(self, number: int) -> tuple[bytearray, int]:
+        """A checked record, and what `record.check` made of it."""
+        if number in self._unfinished:
+            return bytearray(self._unfinished[number]), record.GOOD
+        image, state = self._read_at(number)
+        if image != record.BLANK and record.stamp(image)[0] != number:
+            return bytearray(record.BLANK), record.DAMAGED
+        return image, state
+
+    def recover(self) -> None:
+        """Find the newest transaction, and note it if it is complete but not all at home."""
+        newest: dict[int, bytes] = {}
+        count = 0
+        for slot in range(JOURNAL_RECORDS):
+            image, _ = self._read_at(JOURNAL_RECORD + slot)
+            if image == record.BLANK:
+                continue
+            number, size, sequence = record.stamp(image)
+            if sequence > self._sequence:
+                self._sequence, count, newest = sequence, size, {}
+            if sequence == self._sequence:
+                # A transaction that wraps round the journal ends before its first gap.
+                if not newest or self._next_slot == slot:
+                    self._next_slot = slot + 1
+                newest[number] = bytes(image)
+        if len(newest) != count:
+            return
+        homes = {number: self.read(number)[0] for number in newest}
+        if self._newest_sequence(homes) <= self._sequence and homes != newest:
+            self._unfinished = newest
+
+    def forget(self) -> None:
+        """Drop what `recover` found: it belongs to someone else's data."""
+        self._unfinished = {}
+        self._next_slot = 0
+
+    def commit(self, changes: dict[int, bytes]) -> "Iterator[None]":
+        """Give records new payloads, all or none. They may span at most 16 records' pages."""
+        yield from self.finish()
+        per_page = self.per_page
+        homes: dict[int, bytearray] = {}
+        needed = False
+        for first in sorted({number - number % per_page for number in changes}):
+            for number in range(first, first + per_page):
+                image, state = self.read(number)
+                homes[number] = image
+                if number in changes:
+                    needed = needed or state != record.GOOD or image[:PAYLOAD] != changes[number]
+                yield
+        if not needed:
+            return
+        self._sequence = max(self._sequence, self._newest_sequence(homes)) + 1
+        images = {
+            number: record.pack(
+                changes.get(number) or image[:PAYLOAD], number, len(homes), self._sequence
+            )
+            for number, image in homes.items()
+        }
+        for _, page in self._pages(images):
+            slot = -(-self._next_slot // per_page) * per_page % JOURNAL_RECORDS
+            self._next_slot = slot + per_page
+            yield from self.write(JOURNAL_RECORD + slot, page)
+        self._unfinished = images
+        yield from self.finish()
+
+    def finish(self) -> "Iterator[None]":
+        for first, page in self._pages(self._unfinished):
+            yield from self.write(first, page)
+        self._unfinished = {}
+
+    def write(self, first: int, data: bytes) -> "Iterator[None]":
+        """Write records within one page, with no protection, and read them back."""
+        memory = self.memory
+        memory.write(first * record.SIZE, data)
+        yield
+        while memory.busy():
+            yield
+        if self.read_raw(first, len(data)) != data:
+            raise OSError(EIO)
+        yield
+
+    def read_raw(self, first: int, length: int) -> bytearray:
+        data = bytearray(length)
+        self.memory.read(first * record.SIZE, data)
+        return data
+
+    def _read_at(self, place: int) -> tuple[bytearray, int]:
+        image = self.read_raw(place, record.SIZE)
+        return image, record.check(image)
+
+    def _pages(self, images: dict[int, bytes]) -> list[tuple[int, bytes]]:
+        numbers = sorted(images)
+        step = self.per_page
+        return [
+            (numbers[at], b"".join(images[number] for number in numbers[at : at + step]))
+            for at in range(0, len(numbers), step)
+        ]
+
+    @staticmethod
+    def _newest_sequence(images: dict[int, bytearray]) -> int:
+        return max([0] + [record.stamp(i)[2] for i in images.values() if i != record.BLANK])

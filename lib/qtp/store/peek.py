@@ -1,0 +1,15 @@
+"""The settings alone, in one short read, so that the line can start before the store is loaded."""
+
+from qtp.settings import Settings
+from qtp.store import layout, record
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.models import Model
+
+
+def peek_settings(first_record: bytearray, model: "Model") -> Settings:
+    """A best guess. The store has the last word, and corrects the line where they differ."""
+    if record.intact(first_record) and first_record[: layout.WIPE_AT] == layout.header(model.owner):
+        return Settings(model, first_record[layout.SETTINGS :])
+    return Settings(model)

@@ -1,0 +1,245 @@
+"""Stored bytes as commands see them: read and written at once, saved in the background.
+
+The first records are mirrored in RAM. A write changes the mirror and joins a queue, which `step`
+works off one bus transfer at a time. Records past the mirror are read from the queue or the memory.
+"""
+
+from qtp.compat import const, micropython, ptr8
+from qtp.store import layout, record, volume
+from qtp.store.layout import PAYLOAD
+from qtp.store.volume import BLANK_PAYLOAD, Volume
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from qtp.interfaces import Memory
+
+_MIRRORED_RECORDS = const(256)
+_QUEUE_LIMIT = const(128)
+
+_NOTICES = {
+    volume.FOREIGN: ("EEPROM: UNKNOWN DATA", "INIT in setup erases"),
+    volume.NEWER: ("EEPROM: NEWER FORMAT", "Update the firmware"),
+    volume.OTHER_MODEL: ("EEPROM: OTHER MODEL", "INIT in setup erases"),
+    volume.MISSING: ("EEPROM NOT FOUND", "Using defaults"),
+}
+
+
+@micropython.viper
+def _copy(source: ptr8, start: int, target: ptr8, at: int, count: int):  # type: ignore[no-untyped-def]
+    end = start + count
+    while start < end:
+        target[at] = source[start]
+        start += 1
+        at += 1
+
+
+def _chip_name(size: int) -> str:
+    """The smallest 24Cxx, or pair of them, that holds this many bytes."""
+    kilobits = 32
+    while kilobits * 128 < size:
+        kilobits *= 2
+    return f"24C{kilobits}" if kilobits <= 512 else "2 x 24C512"
+
+
+class Store:
+    def __init__(self, memory: "Memory", owner: int) -> None:
+        self.volume = Volume(memory, owner)
+        self.repaired = 0
+        self.damaged = 0
+        self.failures = 0
+        # True from a failed transfer until a job next succeeds.
+        self.failing = False
+        self._mirror = bytearray()
+        self._wanted_records = 0
+        # Each change is all or nothing: new payloads by record number. Oldest first.
+        self.queue: list[dict[int, bytes]] = []
+        self._in_hand = 0
+        self._init_request: tuple[int, bytes] | None = None
+        self._job: Iterator[None] | None = None
+        self._unsaved = False
+        self._extend_mirror(layout.DATA_RECORD)
+        self._mirror[: layout.SETTINGS] = self.volume.header_payload(b"")[: layout.SETTINGS]
+
+    def open_data(self, records: int) -> int:
+        """Say how many data records the model uses. Returns how many the memory has."""
+        self._wanted_records = layout.DATA_RECORD + records
+        self._extend_mirror(min(self._wanted_records, self.volume.records, _MIRRORED_RECORDS))
+        return self.volume.records - layout.DATA_RECORD
+
+    def notice(self) -> tuple[str, ...]:
+        """Two lines for the display if something is wrong with the memory."""
+        size = self.volume.size
+        if self.volume.state == volume.SMALLER:
+            needed = self.volume.journal.memory.size
+        elif self._wanted_records > self.volume.records:
+            needed = self._wanted_records * record.SIZE
+        else:
+            return _NOTICES.get(self.volume.state, ())
+        return _chip_name(size) + " IS TOO SMALL", "Fit " + _chip_name(needed)
+
+    def byte(self, address: int) -> int:
+        mirror = self._mirror
+        return mirror[address] if address < self._mirrored else self.read(address, 1)[0]
+
+    def read(self, address: int, count: int) -> bytearray:
+        data = bytearray(count)
+        self.read_into(address, data, 0, count)
+        return data
+
+    def read_into(self, address: int, target: bytearray, at: int, count: int) -> None:
+        if address + count <= self._mirrored:
+            _copy(self._mirror, address, target, at, count)
+            return
+        payloads = b"".join(self._payload(number) for number in _span(address, count))
+        start = address % PAYLOAD
+        target[at : at + count] = payloads[start : start + count]
+
+    def write(self, address: int, data: bytes | bytearray) -> None:
+        """Change up to 255 bytes, all or nothing."""
+        numbers = _span(address, len(data))
+        old = b"".join(self._payload(number) for number in numbers)
+        start = address % PAYLOAD
+        new = old[:start] + bytes(data) + old[start + len(data) :]
+        if new == old:
+            return
+        change = {}
+        for place, number in enumerate(numbers):
+            change[number] = payload = new[place * PAYLOAD : (place + 1) * PAYLOAD]
+            if number * PAYLOAD < self._mirrored:
+                self._mirror[number * PAYLOAD : (number + 1) * PAYLOAD] = payload
+        self._enqueue(change)
+
+    def initialise(self, data_records: int, settings: bytes) -> None:
+        """INIT: keep these settings, and blank the rest up to that many data records."""
+        if self.volume.state in (volume.SMALLER, volume.MISSING):
+            self.write(layout.SETTINGS, settings)
+            return
+        end = min(layout.DATA_RECORD + data_records, self.volume.records)
+        self._init_request = (end, settings)
+        blanked = min(end * PAYLOAD, self._mirrored)
+        self._mirror[:blanked] = self.volume.header_payload(settings) + b"\xff" * (blanked - PAYLOAD)
+        kept = [change for change in self.queue[self._in_hand :] if min(change) >= end]
+        self.queue[self._in_hand :] = kept
+        self._unsaved = False
+        self.queue.append({0: self.volume.header_payload(settings)})
+
+    def progress(self, steps: int) -> int:
+        """How far INIT has come, from 0 to `steps`."""
+        end = self.volume.wipe_end
+        return (steps + 1) * self.volume.wiped // end if end else 0
+
+    def saved(self) -> bool:
+        """True if everything written so far would survive a power cut."""
+        return not (self.queue or self._unsaved or self._init_request)
+
+    def congested(self) -> bool:
+        """True while writes must wait for the memory to catch up."""
+        return len(self.queue) >= _QUEUE_LIMIT and not self.failing
+
+    def working(self) -> bool:
+        """True while `step` has something to do."""
+        state = self.volume.state
+        if self.queue or self._init_request or self.volume.wipe_end:
+            return True
+        return state == volume.UNCHECKED or self.volume.journal.unfinished()
+
+    def step(self) -> None:
+        """Do one bus transfer's worth of saving. After a failure, the job starts over."""
+        if self._job is None:
+            self._job = self._next_job()
+        try:
+            next(self._job)
+            return
+        except StopIteration:
+            self.failing = False
+        except OSError:
+            self.failing = True
+            self.failures += 1
+        self._job = None
+        self._in_hand = 0
+
+    def _next_job(self) -> "Iterator[None]":
+        medium = self.volume
+        if medium.journal.unfinished():
+            yield from medium.journal.finish()
+        elif self._init_request:
+            yield from medium.start_wipe(*self._init_request)
+            self._init_request = None
+        elif medium.wipe_end:
+            yield from medium.wipe()
+        elif medium.state == volume.UNCHECKED:
+            yield from medium.check_blank()
+        elif self.queue and medium.state == volume.BLANK:
+            yield from medium.claim()
+        elif self.queue and medium.state == volume.OURS:
+            yield from medium.journal.commit(self._take_batch())
+            del self.queue[: self._in_hand]
+        if medium.state >= volume.FOREIGN and self.queue:
+            self.queue.clear()
+            self._unsaved = True
+
+    def _take_batch(self) -> dict[int, bytes]:
+        """The oldest change, and those straight after it that need no further page."""
+        per_page = self.volume.journal.per_page
+        pages = {number // per_page for number in self.queue[0]}
+        batch: dict[int, bytes] = {}
+        for change in self.queue:
+            if any(number // per_page not in pages for number in change):
+                break
+            batch.update(change)
+            self._in_hand += 1
+        return batch
+
+    def _enqueue(self, change: dict[int, bytes]) -> None:
+        queue = self.queue
+        for place in range(len(queue) - 1, self._in_hand - 1, -1):
+            earlier = queue[place]
+            shared = sum(number in earlier for number in change)
+            if shared == len(change):
+                earlier.update(change)
+                return
+            if shared:
+                break
+        refused = self.volume.state >= volume.FOREIGN and not self._init_request
+        if refused or (self.failing and len(queue) >= 2 * _QUEUE_LIMIT):
+            self._unsaved = True
+        else:
+            queue.append(change)
+
+    def _payload(self, number: int) -> bytes:
+        if number * PAYLOAD < self._mirrored:
+            return bytes(self._mirror[number * PAYLOAD : (number + 1) * PAYLOAD])
+        for change in reversed(self.queue):
+            if number in change:
+                return change[number]
+        return self._load(number)
+
+    def _load(self, number: int) -> bytes:
+        medium = self.volume
+        journalled = layout.JOURNAL_RECORD <= number < layout.DATA_RECORD
+        if medium.state != volume.OURS or journalled or 0 < number < medium.wipe_end:
+            return BLANK_PAYLOAD
+        try:
+            image, state = medium.journal.read(number)
+        except OSError:
+            self.failures += 1
+            return BLANK_PAYLOAD
+        payload = bytes(image[:PAYLOAD])
+        if state == record.REPAIRED and not medium.wipe_end:
+            self.repaired += 1
+            self._enqueue({number: payload})
+        elif state == record.DAMAGED:
+            self.damaged += 1
+        return payload
+
+    def _extend_mirror(self, records: int) -> None:
+        first = len(self._mirror) // PAYLOAD
+        if records > first:
+            self._mirror = self._mirror + b"".join(self._load(n) for n in range(first, records))
+        self._mirrored = len(self._mirror)
+
+
+def _span(address: int, count: int) -> range:
+    return range(address // PAYLOAD, (address + count - 1) // PAYLOAD + 1)

@@ -1,0 +1,176 @@
+"""One panel: its parts, and the two calls that drive them.
+
+`serve` runs what the host has sent. `tick` lets time pass and takes a scan of the keys. Both only
+change state in RAM. Whoever owns the hardware then copies `view` to the display and `buzzer.on` to
+its pin, and calls `store.step()` until the store has caught up.
+"""
+
+from qtp.buzzer import CLICK_MS, Buzzer
+from qtp.commands import load_families
+from qtp.compat import const
+from qtp.keypad import Keypad
+from qtp.link import Link
+from qtp.parser import Parser
+from qtp.screen import CURSOR_BLOCK, Screen
+from qtp.settings import STORED_SIZE, Settings
+from qtp.store import layout
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.interfaces import Activity, Line
+    from qtp.models import Model
+    from qtp.setup import LocalSetup
+    from qtp.store.store import Store
+
+_KEY_DISABLED = const(0xFF)
+
+# A notice about the EEPROM stays at least this long, however soon the host starts to write.
+_NOTICE_MS = const(3000)
+
+
+class Terminal:
+    def __init__(
+        self, model: "Model", display: str, glass: str, store: "Store", line: "Line"
+    ) -> None:
+        self.model = model
+        self.display = display
+        self.glass = glass
+        self.store = store
+        self.ignored = 0
+        self.screen = Screen(*model.geometry(display))
+        self.view = self.screen
+        self.buzzer = Buzzer()
+        self.keypad = Keypad(model.keys, model.key_columns, self._on_key)
+        self.activities: dict[str, Activity] = {}
+        self.setup: LocalSetup | None = None
+        self._families = load_families(model)
+        self.parser = Parser(self, [c for family in self._families for c in family.commands])
+        self.link = Link(line, self.parser)
+        self._one_byte = bytearray(1)
+        self._store_state = store.volume.state
+        self._notice_ms = 0
+        self._heard_host = False
+        self._entry_keys = self.keypad.mask(model.setup_entry)
+        self._entry_ms = model.setup_hold_ms
+        self.start()
+
+    def start(self) -> None:
+        """Take up normal work with what is stored: at power-on, and after local setup."""
+        store = self.store
+        self.settings = self.stored_settings()
+        self.keyclick = bool(self.settings.keyclick)
+        wanted = self.model.messages[self.settings.eeprom]
+        self.messages = min(wanted, store.open_data(wanted))
+        self.setup = None
+        self.activities.clear()
+        self.parser.reset()
+        self.screen.erase(0, self.screen.size)
+        self.screen.move(0)
+        self.screen.cursor_style = CURSOR_BLOCK
+        for family in self._families:
+            if family.start:
+                family.start(self)
+        self._show_notice()
+        self.link.open(self.settings)
+
+    def stored_settings(self) -> Settings:
+        return Settings(self.model, self.store.read(layout.SETTINGS, STORED_SIZE))
+
+    def serve(self) -> bool:
+        """Run some of what the host has sent. True if there was any."""
+        if self.setup:
+            return False
+        parser = self.parser
+        if parser.paused:
+            parser.paused = self.link.congested() or self.store.congested()
+        if self.link.serve():
+            self._heard_host = True
+            return True
+        return False
+
+    def tick(self, elapsed_ms: int, closed: int) -> None:
+        """Let time pass. `closed` is a scan of the key matrix."""
+        self.buzzer.tick(elapsed_ms)
+        if self._entry_keys and self._awaiting_setup(elapsed_ms, closed):
+            return
+        self.keypad.scan(closed, elapsed_ms)
+        if self.setup:
+            self.setup.tick()
+            return
+        activities = self.activities
+        for name in activities:
+            activities[name].tick(elapsed_ms)
+        if self._store_state != self.store.volume.state:
+            self._show_notice()
+        if self.view is not self.screen:
+            if self._notice_ms > 0:
+                self._notice_ms -= elapsed_ms
+            elif self._heard_host:
+                self._show(self.screen)
+
+    def needs_ticks(self) -> bool:
+        """False if, with no key closed, passing time changes nothing."""
+        own_view = self.view is not self.screen or self._store_state != self.store.volume.state
+        timers = self._entry_keys or self.buzzer.on or self.keypad.down or self.activities
+        return bool(own_view or timers)
+
+    def answer(self, data: bytes | bytearray) -> None:
+        self.link.answer(data, len(data))
+        self.parser.paused = self.link.congested()
+
+    def answer_byte(self, value: int) -> None:
+        self._one_byte[0] = value
+        self.answer(self._one_byte)
+
+    def save(self, address: int, data: bytes | bytearray) -> None:
+        """Store bytes, all or nothing. Reads see them at once."""
+        self.store.write(address, data)
+        self.parser.paused = self.store.congested()
+
+    def ignore(self) -> None:
+        """Count a command whose parameters make no sense."""
+        self.ignored += 1
+
+    def _on_key(self, key: int) -> None:
+        if self.setup:
+            self.setup.press(key)
+        else:
+            code = layout.code_key(self.model, key, self.store.byte(layout.KEY_CODES + key))
+            if code == _KEY_DISABLED:
+                return
+            self.link.key(code)
+        if self.keyclick:
+            self.buzzer.sound(CLICK_MS)
+
+    def _awaiting_setup(self, elapsed_ms: int, closed: int) -> bool:
+        """Watch the entry keys from power-on. The host is served meanwhile."""
+        if closed & self._entry_keys != self._entry_keys:
+            self._entry_keys = 0
+            return False
+        self._entry_ms -= elapsed_ms
+        if self._entry_ms <= 0:
+            from qtp.setup import LocalSetup  # seldom needed, so it stays off the heap
+
+            self._entry_keys = 0
+            self.keypad.down = closed
+            self.link.close()
+            self.setup = LocalSetup(self, self._show(self._blank_screen()))
+        return True
+
+    def _show_notice(self) -> None:
+        lines = self.store.notice()
+        self._store_state = self.store.volume.state
+        self._notice_ms = _NOTICE_MS
+        self._heard_host = False
+        if lines:
+            self._show(self._blank_screen()).show_lines(*lines)
+        else:
+            self._show(self.screen)
+
+    def _blank_screen(self) -> Screen:
+        return Screen(self.screen.columns, self.screen.rows)
+
+    def _show(self, screen: Screen) -> Screen:
+        self.view = screen
+        screen.changed = True
+        return screen

@@ -1,0 +1,1 @@
+"""The `qtp` command and what it needs. CPython only."""

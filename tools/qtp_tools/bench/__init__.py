@@ -1,0 +1,1 @@
+"""The benchmark, on the emulated RP2040."""

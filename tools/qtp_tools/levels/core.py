@@ -1,0 +1,179 @@
+"""`core`: lib/qtp under CPython, with an ideal line, display and scanner."""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+
+from qtp.framing import DAMAGED, LONGEST_ANSWER, Framer, take_reply
+from qtp.keypad import SCAN_MS
+from qtp.ring import Ring
+from qtp.settings import Settings
+from qtp.store.store import Store
+from qtp.terminal import Terminal
+from qtp_tools.chips.serial_wire import LineFormat, Word
+from qtp_tools.levels.panel import Panel, Picture
+from qtp_tools.spec import PanelSpec
+from qtp_tools.units import MS, NEVER, US
+
+_STYLES = ("off", "underline", "block")
+
+
+class IdealLine:
+    """A `qtp.interfaces.Line` that needs no time to react."""
+
+    def __init__(self) -> None:
+        self.framer = Framer()
+        self.received = self.framer.received
+        self.settings: Settings | None = None
+        self.outgoing = Ring(LONGEST_ANSWER)
+
+    def start(self, settings: Settings) -> None:
+        self.settings = settings
+        self.framer.configure(settings)
+
+    def stop(self) -> None:
+        self.settings = None
+        self.framer.selected = False
+
+    def transmit(self, answers: Ring, keys: Ring) -> None:
+        if self.settings and not self.settings.master_slave():
+            while answers.count() and self.outgoing.room():
+                self.outgoing.put(answers.get() & 0xFF)
+
+
+class _ChipMemory:
+    """A `qtp.interfaces.Memory` straight on the virtual EEPROMs, with their write time."""
+
+    removable = True
+
+    def __init__(self, panel: Panel) -> None:
+        self._panel = panel
+        self.size = len(panel.image)
+        self.page_size = panel.eeproms[0].page_size
+
+    def ready_at(self) -> int:
+        return max(eeprom.busy_until for eeprom in self._panel.eeproms)
+
+    def busy(self) -> bool:
+        return self._panel.now < self.ready_at()
+
+    def read(self, address: int, buffer: bytearray) -> None:
+        buffer[:] = self._panel.image[address : address + len(buffer)]
+
+    def write(self, address: int, data: bytes | bytearray) -> None:
+        chip, offset = divmod(address, len(self._panel.eeproms[0].cells))
+        self._panel.eeproms[chip].program(self._panel.now, offset, data)
+
+
+class CorePanel(Panel):
+    def __init__(self, spec: PanelSpec, image: bytearray | None = None) -> None:
+        super().__init__(spec, spec.fitted_board("unix"), image)
+        self.powered = False
+        self._memory = _ChipMemory(self)
+        # Runs of words with no gaps, as (start, end, words).
+        self._incoming: deque[tuple[int, int, Sequence[int]]] = deque()
+        self._quiet_from = self._ticked_at = self._sending_until = 0
+
+    def switch_on(self) -> None:
+        spec = self.spec
+        self.line = IdealLine()
+        store = Store(self._memory, spec.model.owner)
+        self.terminal = Terminal(spec.model, spec.display, spec.glass, store, self.line)
+        self._ticked_at = self.now
+        self.powered = True
+
+    def _switch_off(self) -> None:
+        self.powered = False
+
+    def close(self) -> None:
+        self.powered = False
+
+    def picture(self) -> Picture:
+        view = self.terminal.view
+        starts = range(0, view.size, view.columns)
+        rows = tuple(bytes(view.cells[start : start + view.columns]) for start in starts)
+        cursor = divmod(view.cursor, view.columns)
+        return Picture(rows, cursor, _STYLES[view.cursor_style], bytes(view.glyphs))
+
+    def buzzer(self) -> bool:
+        return self.powered and self.terminal.buzzer.on
+
+    def disturb(self, low_time: int) -> None:
+        if low_time > self.line_format().word_time:
+            self.overhear(self.now, self.now + low_time, [DAMAGED])
+
+    def overhear(self, start: int, end: int, words: Sequence[int]) -> None:
+        """Take words from the line, all at the moment when the last has arrived."""
+        self._incoming.append((start, end, words))
+
+    def _put_on_line(self, start: int, words: Sequence[int], form: LineFormat) -> int:
+        own = self.line_format()
+        end = start
+        for place, word in enumerate(words, 1):
+            # A receiver of eight bits takes the ninth for the stop bit.
+            unframed = own.bits < form.bits and word < 0x100
+            wrong_parity = own.parity is not None and word != own.word(word & 0xFF)
+            begin, end = end, start + round(place * form.word_time)
+            self.overhear(begin, end, [DAMAGED if unframed or wrong_parity else word])
+        return end
+
+    def _display_on(self) -> bool:
+        return True
+
+    def _idle_since(self) -> int:
+        busy = self.terminal.store.working() and not self.terminal.store.failing
+        return self.now if busy else min(self.now, self._sending_until)
+
+    def run_until(self, time: int) -> None:
+        while self.powered:
+            moment, event = self._next_event()
+            if moment > time:
+                break
+            self.now = max(self.now, moment)
+            event()
+            while self.terminal.serve():
+                pass
+        while self._incoming and self._incoming[0][1] <= time:
+            self._incoming.popleft()
+        self.now = max(self.now, time)
+
+    def _next_event(self) -> tuple[int, Callable[[], None]]:
+        line, terminal = self.line, self.terminal
+        best = (self._incoming[0][1] if self._incoming else NEVER, self._hear)
+        if line.framer.selected and line.settings:
+            timeout = self._quiet_from + line.settings.frame_timeout_us() * US
+            if not self._incoming or self._incoming[0][0] >= timeout:
+                best = (timeout, self._end_frame)
+        if line.outgoing.count() and self._sending_until < best[0]:
+            best = (self._sending_until, self._send_word)
+        if terminal.store.working() and self._memory.ready_at() < best[0]:
+            best = (self._memory.ready_at(), terminal.store.step)
+        if terminal.needs_ticks() or self.keys.pressed:
+            # Ticks that were skipped while nothing needed them are not made up.
+            due = self.now - (self.now - self._ticked_at - 1) % (SCAN_MS * MS) - 1 + SCAN_MS * MS
+            if self.now == self._ticked_at:
+                due = self.now + SCAN_MS * MS
+            if due < best[0]:
+                best = (due, self._tick)
+        return best
+
+    def _hear(self) -> None:
+        _, self._quiet_from, words = self._incoming.popleft()
+        if self.line.settings:
+            hear = self.line.framer.hear
+            for word in words:
+                hear(word)
+
+    def _end_frame(self) -> None:
+        if self.line.framer.idle((self.now - self._quiet_from) // US):
+            link = self.terminal.link
+            take_reply(link.answers, link.keys, self.line.outgoing)
+
+    def _send_word(self) -> None:
+        assert self.line.settings
+        form = LineFormat.of(self.line.settings)
+        self.sent.append(Word(self.now, form.word(self.line.outgoing.get())))
+        self._sending_until = self.now + round(form.word_time)
+
+    def _tick(self) -> None:
+        self._ticked_at = self.now
+        self.terminal.tick(SCAN_MS, self.keys.scan(self.now))

@@ -1,0 +1,101 @@
+"""An emulated RP2040 with exact time.
+
+rp2040py's own loop steps PIO in one lump while the core sleeps, which would smear every edge that
+is timed here. So its loop runs only while the core is awake, and this one runs the sleeps.
+"""
+
+from collections.abc import Callable
+from operator import attrgetter
+from types import SimpleNamespace
+from typing import Any
+
+from rp2040py.device.bootrom import BOOTROM_B1
+from rp2040py.execute_batch import execute_batch
+from rp2040py.simulator import Simulator
+from rp2040py.utils.logging import ConsoleLogger, LogLevel
+
+from qtp_tools.units import MS, US
+
+_CYCLE = 8
+_HALTED = SimpleNamespace(waiting=True)
+
+# The Pico's W25Q16, typical times by command: page program and sector erase.
+_FLASH_BUSY = {0x02: 400 * US, 0x20: 45 * MS}
+_READ_STATUS = 0x05
+
+
+class Emulator:
+    # rp2040py's loop asks this before every instruction; a getter in C keeps that cheap.
+    stopped = property(attrgetter("_watched.waiting"))
+
+    def __init__(self, origin: int = 0) -> None:
+        """`origin` is the panel's time at this chip's power-on."""
+        self.rp2040: Any = Simulator().rp2040
+        self.rp2040.logger = ConsoleLogger(LogLevel.ERROR, False)
+        self.rp2040.load_bootrom(BOOTROM_B1)
+        self.clock = self.rp2040.clock
+        self.asleep = 0.0
+        self.last_sleep = 0
+        self.flash_writes: list[tuple[int, int]] = []
+        self._origin = origin
+        self._watched = self.rp2040.core
+        self._deadline = self.alarm(self._halt)
+        self._slow_down_flash()
+
+    @property
+    def now(self) -> int:
+        return self._origin + int(self.clock.nanos)
+
+    def alarm(self, callback: Callable[[], None]) -> Callable[[int], None]:
+        """Returns a function that sets, or moves, the time at which the callback runs."""
+        alarm = self.clock.create_alarm(callback)
+        return lambda time: alarm.schedule(max(0, time - self._origin - self.clock.nanos))
+
+    def run_until(self, time: int) -> None:
+        core = self._watched = self.rp2040.core
+        self._deadline(time)
+        while self._watched is core:
+            if core.waiting:
+                self._sleep()
+            else:
+                execute_batch(self, 1)
+
+    def _halt(self) -> None:
+        self._watched = _HALTED
+
+    def _sleep(self) -> None:
+        clock, core = self.clock, self.rp2040.core
+        first, second = self.rp2040.pio
+        began = clock.nanos
+        while core.waiting and self._watched is core:
+            due = min(first.next_due_fp - first.cycle_fp, second.next_due_fp - second.cycle_fp)
+            cycles = max(1, -(-due >> 8))
+            to_alarm = clock.nanos_to_next_alarm
+            if to_alarm > cycles * _CYCLE:
+                clock.tick(cycles * _CYCLE)
+                first.advance(cycles)
+                second.advance(cycles)
+            else:
+                # PIO must have caught up before an alarm moves a pin that it waits for.
+                cycles = int((clock.nanos + to_alarm) // _CYCLE - clock.nanos // _CYCLE)
+                clock.tick(max(0, to_alarm - 1))
+                first.advance(cycles)
+                second.advance(cycles)
+                clock.tick(min(1, to_alarm))
+        self.asleep += clock.nanos - began
+        self.last_sleep = self.now
+
+    def _slow_down_flash(self) -> None:
+        """rp2040py's flash is never busy. A real one is, with interrupts masked all the while."""
+        ssi = self.rp2040.ssi
+        shift = ssi._shift_byte
+
+        def shift_slowly(byte: int) -> int:
+            answer: int = shift(byte)
+            command, place = ssi._tx_buffer[0], len(ssi._tx_buffer)
+            if command in _FLASH_BUSY and place == 4:
+                self.flash_writes.append((self.now, self.now + _FLASH_BUSY[command]))
+            busy = self.flash_writes and self.now < self.flash_writes[-1][1]
+            return answer | 1 if busy and command == _READ_STATUS and place > 1 else answer
+
+        ssi._shift_byte = shift_slowly

@@ -1,0 +1,97 @@
+"""`rp2040`: the deployed files, booted from flash by a stock MicroPython image in an emulator."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from qtp_tools import bundle, uf2
+from qtp_tools.chips.serial_wire import LineFormat
+from qtp_tools.errors import PanelFault, UserError
+from qtp_tools.levels.emulator import Emulator
+from qtp_tools.levels.panel import FIRST_STORE_FILE, STORE_FILE_SIZE
+from qtp_tools.levels.rp2040_pins import Rp2040Pins
+from qtp_tools.levels.wired import WiredPanel
+from qtp_tools.spec import PanelSpec
+from qtp_tools.units import SECOND
+
+_BOOT_PATIENCE = 3 * SECOND
+
+
+class Rp2040Panel(WiredPanel):
+    def __init__(
+        self, spec: PanelSpec, image_file: Path, extra_files: dict[str, bytes] | None = None
+    ) -> None:
+        super().__init__(spec, spec.fitted_board("pico"), None)
+        if self.board["chip"] != "rp2040":
+            raise UserError("the emulated chip needs a board with chip = \"rp2040\"")
+        self._firmware = firmware = uf2.read_uf2(image_file)
+        files = bundle.board_files(spec, self.board) | (extra_files or {})
+        if not spec.blank:
+            if "eeprom" in self.board:
+                files[bundle.CHIP_MARK] = b""
+            else:
+                files[FIRST_STORE_FILE] = bytes(self.image[:STORE_FILE_SIZE])
+        self._files = uf2.pack_files(firmware.files_size, files)
+        self._files_at = slice(firmware.files_start, firmware.files_start + firmware.files_size)
+        self._stored: tuple[int, bytes | None] = (-1, None)
+        self._powered = False
+
+    def switch_on(self) -> None:
+        self.emulator = Emulator(self.now)
+        chip = self.emulator.rp2040
+        chip.flash[: len(self._firmware.flash)] = self._firmware.flash
+        chip.flash[self._files_at] = self._files
+        chip.core.pc = uf2.FLASH_BASE
+        chip.watchdog.on_watchdog_trigger = self._on_reset
+        self.circuit.power_on(self.now)
+        self._pins = Rp2040Pins(self.emulator, self.circuit)
+        self._stored = (-1, None)
+        self._powered_at = self.now
+        self._powered = True
+
+    def _switch_off(self) -> None:
+        self._files = bytes(self.emulator.rp2040.flash[self._files_at])
+        self.circuit.power_off(self.now)
+        self._powered = False
+
+    def close(self) -> None:
+        self._powered = False
+
+    def set_key(self, key: int, down: bool) -> None:
+        super().set_key(key, down)
+        if self._powered:
+            self._pins.follow_keys()
+
+    def disturb(self, low_time: int) -> None:
+        super().disturb(low_time)
+        self._pins.follow_line()
+
+    def _put_on_line(self, start: int, words: Sequence[int], form: LineFormat) -> int:
+        end = super()._put_on_line(start, words, form)
+        self._pins.follow_line()
+        return end
+
+    def _run_firmware(self, time: int) -> None:
+        if not self._powered:
+            self.now = time
+            return
+        self.emulator.run_until(time)
+        self.now = self.emulator.now
+        self.last_idle = self.emulator.last_sleep
+        if not self.circuit.display.writes and self.now - self._powered_at > _BOOT_PATIENCE:
+            raise PanelFault("the firmware did not start; it needs MicroPython 1.28 or later")
+
+    def _on_reset(self) -> None:
+        raise PanelFault("the firmware crashed or hung, and the chip reset itself")
+
+    def _start_of_memory(self) -> bytes:
+        if "eeprom" in self.board:
+            return super()._start_of_memory()
+        writes = len(self.emulator.flash_writes)
+        if writes != self._stored[0]:
+            content = bytes(self.emulator.rp2040.flash[self._files_at])
+            try:
+                with uf2.file_system(len(content), content).open(FIRST_STORE_FILE, "rb") as file:
+                    self._stored = (writes, file.read())
+            except FileNotFoundError:
+                self._stored = (writes, None)
+        return self._stored[1] or b""

@@ -1,0 +1,81 @@
+"""Connects an emulated RP2040's pins and I2C block to the virtual chips."""
+
+from collections.abc import Callable
+from functools import partial
+
+from qtp_tools.chips.circuit import Circuit
+from qtp_tools.levels.emulator import Emulator
+from qtp_tools.units import NEVER
+
+_HIGH = 1
+_READ = 1
+
+
+class Rp2040Pins:
+    def __init__(self, emulator: Emulator, circuit: Circuit) -> None:
+        self._emulator = emulator
+        self._circuit = circuit
+        self._gpio = emulator.rp2040.gpio
+        self._rx = self._gpio[circuit.board["line"]["rx"]]
+        self._rx_alarm = emulator.alarm(self.follow_line)
+        self._key_alarm = emulator.alarm(self.follow_keys)
+        self._bus_alarm = emulator.alarm(lambda: self._bus_step())
+        self._bus_step: Callable[[], None] = lambda: None
+        self._rx_level = -1
+        for number, pin in enumerate(self._gpio):
+            pin.add_listener(partial(self._on_output, number))
+        if "i2c" in circuit.board:
+            self._connect_i2c(circuit.board["i2c"]["id"])
+        self.follow_line()
+        self.follow_keys()
+
+    def follow_line(self) -> None:
+        """Call this too when edges have been added."""
+        now = self._emulator.now
+        level = self._circuit.to_panel.level(now)
+        if level != self._rx_level:
+            self._rx_level = level
+            self._rx.set_input_value(bool(level))
+        if (edge := self._circuit.to_panel.next_edge(now)) != NEVER:
+            self._rx_alarm(edge)
+
+    def follow_keys(self) -> None:
+        """Call this too when a key has moved."""
+        now = self._emulator.now
+        low = self._circuit.low_column_pins(now)
+        for pin in self._circuit.columns:
+            if pin in low:
+                self._gpio[pin].set_input_value(False)
+            else:
+                self._gpio[pin].release_input()
+        if (change := self._circuit.keys.next_change(now)) != NEVER:
+            self._key_alarm(change)
+
+    def _on_output(self, number: int, state: int, _: int) -> None:
+        self._circuit.drive(self._emulator.now, number, int(state) if state <= _HIGH else None)
+        if number in self._circuit.rows:
+            self.follow_keys()
+
+    def _connect_i2c(self, number: int) -> None:
+        block, bus, emulator = self._emulator.rp2040.i2c[number], self._circuit.i2c, self._emulator
+
+        def after_a_byte(step: Callable[[], None]) -> None:
+            self._bus_step = step
+            self._bus_alarm(emulator.now + bus.byte_time)
+
+        def written(byte: int) -> None:
+            bus.write(emulator.now, byte)
+            block.complete_write(True)
+
+        def stopped() -> None:
+            bus.stop(emulator.now)
+            block.complete_stop()
+
+        block.on_connect = lambda address, mode: after_a_byte(
+            lambda: block.complete_connect(bus.select(emulator.now, address, mode == _READ))
+        )
+        block.on_write_byte = lambda byte: after_a_byte(partial(written, byte))
+        block.on_read_byte = lambda _: after_a_byte(
+            lambda: block.complete_read(bus.read(emulator.now))
+        )
+        block.on_stop = stopped

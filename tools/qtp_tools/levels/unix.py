@@ -1,0 +1,162 @@
+"""`unix`: the firmware in MicroPython's unix port, over a virtual `machine` module.
+
+The firmware's process keeps the virtual clock and reports each thing that it does to a pin or a
+bus, with the time. It waits for an answer only when it reads something, sleeps, or reaches the
+horizon: the next moment at which this side has news for it. To stop time, this side withholds
+that answer. `unix_port/world.py` is the other end.
+"""
+
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+from qtp_tools import bundle, paths
+from qtp_tools.chips.serial_wire import LineFormat, Receiver
+from qtp_tools.errors import PanelFault
+from qtp_tools.levels import interpreter
+from qtp_tools.levels.panel import FIRST_STORE_FILE, STORE_FILE_SIZE
+from qtp_tools.levels.wired import WiredPanel
+from qtp_tools.spec import PanelSpec
+from qtp_tools.units import MS, NEVER
+
+HEAP = "256k"
+_VIPER = b"@micropython.viper"
+
+
+class UnixPanel(WiredPanel):
+    def __init__(self, spec: PanelSpec, image: bytearray | None = None) -> None:
+        super().__init__(spec, spec.fitted_board("unix") | {"chip": "unix"}, image)
+        self._folder = tempfile.TemporaryDirectory(prefix="qtp-")
+        self.flash = Path(self._folder.name)
+        modules = bundle.source_modules()
+        if not interpreter.has_viper():
+            modules = {name: code.replace(_VIPER, b"") for name, code in modules.items()}
+        files = bundle.panel_files(spec, self.board, modules)
+        if "eeprom" not in self.board and not spec.blank:
+            files[FIRST_STORE_FILE] = bytes(self.image[:STORE_FILE_SIZE])
+        bundle.write_files(self.flash, files)
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def switch_on(self) -> None:
+        their_input, our_output = os.pipe()
+        our_input, their_output = os.pipe()
+        boot = [str(paths.UNIX_PORT / "boot.py"), str(their_input), str(their_output), str(self.now)]
+        with (self.flash / "console.txt").open("wb") as console:
+            self._process = subprocess.Popen(
+                [*interpreter.micropython_command(), "-X", f"heapsize={HEAP}", *boot],
+                cwd=self.flash,
+                env=os.environ | {"MICROPYPATH": f"{self.flash}:.frozen"},
+                stdin=subprocess.DEVNULL,
+                stdout=console,
+                stderr=console,
+                pass_fds=(their_input, their_output),
+                start_new_session=True,
+            )
+        os.close(their_input)
+        os.close(their_output)
+        self._requests = os.fdopen(our_input)
+        self._answers = os.fdopen(our_output, "wb", buffering=0)
+        self._uarts: dict[str, Receiver] = {}
+        self._watchdog_due = NEVER
+        self._sleeping_until: int | None = None
+        self.circuit.power_on(self.now)
+
+    def _switch_off(self) -> None:
+        if self._process:
+            self._process.kill()
+            self._process.wait()
+            self._process = None
+            self._requests.close()
+            self._answers.close()
+            self.circuit.power_off(self.now)
+
+    def close(self) -> None:
+        self._switch_off()
+        self._folder.cleanup()
+
+    def _start_of_memory(self) -> bytes:
+        file = self.flash / FIRST_STORE_FILE
+        return file.read_bytes() if file.exists() else super()._start_of_memory()
+
+    def _run_firmware(self, time: int) -> None:
+        while self._process:
+            if self._sleeping_until is None:
+                self._handle(self._requests.readline().split())
+                continue
+            wake = max(self.now, min(self._sleeping_until, self._next_word_at()))
+            if wake >= time:
+                break
+            self.now = wake
+            self._sleeping_until = None
+            if self.now > self._watchdog_due:
+                raise PanelFault("the watchdog was not fed")
+            news = [
+                f"{name}:{word.value & 0xFF}:{int(not word.framed and word.value == 0)}"
+                for name, uart in self._uarts.items()
+                for word in uart.take(self.now)
+            ]
+            self._answer(self.now, min(time, self._next_word_at()), *news)
+        self.now = max(self.now, time)
+
+    def _next_word_at(self) -> int:
+        return min((uart.next_word_at() for uart in self._uarts.values()), default=NEVER)
+
+    def _answer(self, *fields: object) -> None:
+        self._answers.write(" ".join(map(str, fields)).encode() + b"\n")
+
+    def _handle(self, request: list[str]) -> None:
+        if not request or request[0] == "reset":
+            raise PanelFault("the firmware stopped:\n" + (self.flash / "console.txt").read_text())
+        circuit = self.circuit
+        time = int(request[1])
+        self.now = max(self.now, time)
+        match request[:1] + request[2:]:
+            case ["pin", pin, level]:
+                circuit.drive(time, int(pin), None if level == "None" else int(level))
+            case ["read", pin]:
+                if int(pin) == self.board["line"]["rx"]:
+                    self._answer(circuit.to_panel.level(time))
+                else:
+                    self._answer(int(int(pin) not in circuit.low_column_pins(time)))
+            case ["sleep" | "idle" as kind, until]:
+                self._sleeping_until = int(until)
+                if kind == "idle":
+                    self.last_idle = time
+            case ["tone", pin, on]:
+                circuit.tone(int(pin), on == "True")
+            case ["uart", name, baud, parity, stop]:
+                odd = None if parity == "None" else int(parity)
+                form = LineFormat(int(baud), 8 if odd is None else 9, int(stop), odd)
+                if name in self._uarts:
+                    self._uarts[name].form = form
+                else:
+                    self._uarts[name] = Receiver(circuit.to_panel, form, time)
+            case ["close", name]:
+                del self._uarts[name]
+            case ["send", name, start, data]:
+                form = self._uarts[name].form
+                circuit.from_panel.send(int(start), map(form.word, bytes.fromhex(data)), form)
+            case ["i2c", address, count, *data]:
+                self._transfer(time, int(address), bytes.fromhex("".join(data)), int(count))
+            case ["watchdog", milliseconds]:
+                self._watchdog_due = time + int(milliseconds) * MS
+            case _:
+                raise PanelFault(f"the virtual machine module sent {request}")
+
+    def _transfer(self, time: int, address: int, data: bytes, count: int) -> None:
+        """Write, and then read after a repeated start."""
+        bus = self.circuit.i2c
+        time += bus.byte_time
+        acknowledged = bus.select(time, address, reading=False)
+        received = bytearray()
+        if acknowledged:
+            for byte in data:
+                time += bus.byte_time
+                bus.write(time, byte)
+            if count:
+                time += bus.byte_time * (1 + count)
+                bus.select(time, address, reading=True)
+                received.extend(bus.read(time) for _ in range(count))
+        bus.stop(time)
+        self._answer(time, int(acknowledged), received.hex())

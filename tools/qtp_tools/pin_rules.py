@@ -1,0 +1,41 @@
+"""What each microcontroller's pins can do, from its datasheet and its usual module."""
+
+from enum import Enum
+
+
+class Use(Enum):
+    INPUT = "an input"
+    PULLED_UP = "an input with a pull-up"
+    OUTPUT = "an output"
+
+
+def _rp2040(pin: int, use: Use) -> str | None:
+    if not 0 <= pin <= 29:
+        return "the RP2040 has GP0 to GP29"
+    return None
+
+
+def _esp32(pin: int, use: Use) -> str | None:
+    if not 0 <= pin <= 39 or pin in (20, 24, 28, 29, 30, 31, 37, 38):
+        return "an ESP32 module has no such pin"
+    if 6 <= pin <= 11:
+        return "it is wired to the module's flash memory"
+    if pin in (1, 3):
+        return "it carries the USB serial console"
+    if pin >= 34 and use is not Use.INPUT:
+        return "it is input only and has no pull-up"
+    return None
+
+
+def _unix(pin: int, use: Use) -> str | None:
+    return None if 0 <= pin <= 63 else "the virtual board has pins 0 to 63"
+
+
+# Each gives the reason why a pin cannot be used that way, or None.
+CHIPS = {"rp2040": _rp2040, "esp32": _esp32, "unix": _unix}
+
+
+def rp2040_i2c_block(sda: int, scl: int) -> int | None:
+    """The RP2040's I2C blocks take turns along the pins: SDA0, SCL0, SDA1, SCL1."""
+    block = sda // 2 % 2
+    return block if sda % 2 == 0 and scl % 4 == 2 * block + 1 else None

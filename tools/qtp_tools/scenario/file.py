@@ -1,0 +1,67 @@
+"""Reads a whole scenario, so that a malformed line is found before anything runs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from qtp_tools.errors import UserError, one_of
+from qtp_tools.scenario.steps import STEPS, Step
+from qtp_tools.scenario.syntax import tokenize
+from qtp_tools.spec import PanelSpec, split_assignment
+from qtp_tools.textfile import read_text
+
+# Outputs in the scenario language that no present model has.
+_NOT_FITTED = ("expect pixel", "expect backlight", "expect led", "expect relay")
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    text: str
+    step: Step
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    spec: PanelSpec
+    lines: list[Line]
+
+
+def read_scenario(path: Path) -> Scenario:
+    return parse_scenario(read_text(path), str(path))
+
+
+def parse_scenario(text: str, name: str = "scenario") -> Scenario:
+    spec = PanelSpec()
+    assignments: list[tuple[int, str, str]] = []
+    actions: list[tuple[int, str, list[str]]] = []
+    number = 0
+    try:
+        for number, line in enumerate(text.split("\n"), 1):
+            words = tokenize(line)
+            if words and words[0].lower() != "set":
+                actions.append((number, line.strip(), words))
+            elif words and (actions or len(words) == 1):
+                raise UserError("`set NAME=VALUE...` goes before any action")
+            else:
+                assignments += [(number, *split_assignment(word)) for word in words[1:]]
+        for number, key, value in sorted(assignments, key=lambda item: item[1] != "model"):  # noqa: B007
+            spec.set(key, value)
+        lines = []
+        for number, line, words in actions:
+            lines.append(Line(number, line, _read_step(spec, words)))
+    except UserError as error:
+        raise UserError(f"{name}:{number}: {error}") from None
+    if not lines:
+        raise UserError(f"{name}:1: the scenario has no actions")
+    return Scenario(name, spec, lines)
+
+
+def _read_step(spec: PanelSpec, words: list[str]) -> Step:
+    length = 2 if words[0].lower() == "expect" else 1
+    kind = " ".join(words[:length]).lower()
+    if kind in _NOT_FITTED:
+        raise UserError(f"the {spec.model.title} has no {words[1]}")
+    if kind not in STEPS:
+        raise one_of("the start of the line", kind, ("set", *STEPS))
+    return STEPS[kind](spec, words[length:])

@@ -1,0 +1,50 @@
+"""Plays a scenario on one of the three levels."""
+
+from enum import StrEnum
+from pathlib import Path
+
+from qtp_tools.errors import PanelFault, UserError
+from qtp_tools.levels.core import CorePanel
+from qtp_tools.levels.panel import Panel
+from qtp_tools.levels.unix import UnixPanel
+from qtp_tools.scenario.file import Scenario
+from qtp_tools.scenario.steps import Mismatch
+from qtp_tools.spec import PanelSpec
+
+
+class Level(StrEnum):
+    CORE = "core"
+    UNIX = "unix"
+    RP2040 = "rp2040"
+
+
+def make_panel(level: Level, spec: PanelSpec, uf2: Path | None = None) -> Panel:
+    if level == Level.RP2040:
+        if uf2 is None:
+            raise UserError("--on rp2040 needs --uf2 with MicroPython's RPI_PICO image")
+        from qtp_tools.levels.rp2040 import Rp2040Panel  # slow to import
+
+        return Rp2040Panel(spec, uf2)
+    return UnixPanel(spec) if level == Level.UNIX else CorePanel(spec)
+
+
+def play(scenario: Scenario, level: Level, uf2: Path | None = None) -> str | None:
+    """None if every expectation held, else the report of the first that did not."""
+    try:
+        with make_panel(level, scenario.spec, uf2) as panel:
+            for line in scenario.lines:
+                try:
+                    line.step(panel)
+                except (Mismatch, PanelFault) as failure:
+                    where = f"{scenario.name}:{line.number}: {line.text}"
+                    return f"{where}\n{failure}\n{_framed(panel)}"
+    except PanelFault as fault:
+        return f"{scenario.name}: at power-on: {fault}"
+    return None
+
+
+def _framed(panel: Panel) -> str:
+    rows = panel.picture().rows
+    edge = "+" + "-" * len(rows[0]) + "+"
+    shown = ("".join(chr(code) if 32 <= code < 127 else "?" for code in row) for row in rows)
+    return "\n".join([edge, *(f"|{row}|" for row in shown), edge])

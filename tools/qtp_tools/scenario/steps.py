@@ -1,0 +1,213 @@
+"""What each kind of scenario line means.
+
+Each function here checks a line's words and returns the step to play. A step that finds the panel
+in another state than expected raises `Mismatch`.
+"""
+
+import re
+from collections.abc import Callable
+
+from qtp_tools.errors import UserError, one_of
+from qtp_tools.levels.panel import Panel
+from qtp_tools.scenario.syntax import format_bytes, parse_bytes, parse_number
+from qtp_tools.spec import PanelSpec, parse_address
+from qtp_tools.units import MS, parse_duration
+
+Step = Callable[[Panel], None]
+Reader = Callable[[PanelSpec, list[str]], Step]
+
+STEPS: dict[str, Reader] = {}
+
+_TAP = 100 * MS
+
+
+class Mismatch(Exception):
+    def __init__(self, expected: str, found: str) -> None:
+        super().__init__(f"expected {expected}\n   found {found}")
+
+
+def _line(usage: str) -> Callable[[Reader], Reader]:
+    """Register a reader. Its usage gives its name, and how many words it takes."""
+    words = usage.split()
+    name = " ".join(word for word in words if re.fullmatch(r"[a-z-]+", word))
+    arguments = words[len(name.split()) :]
+    least = sum(not word.startswith("[") for word in arguments)
+    open_ended = any("..." in word or "BYTES" in word for word in arguments)
+
+    def register(reader: Reader) -> Reader:
+        def checked(spec: PanelSpec, given: list[str]) -> Step:
+            if len(given) < least or (len(given) > len(arguments) and not open_ended):
+                raise UserError(f"write this line as: {usage}")
+            return reader(spec, given)
+
+        STEPS[name] = checked
+        return reader
+
+    return register
+
+
+def _keys(spec: PanelSpec, words: list[str]) -> list[int]:
+    return [parse_number(word, "the key", range(len(spec.model.key_codes))) for word in words]
+
+
+def _word(word: str, choices: tuple[str, ...]) -> str:
+    if word.lower() not in choices:
+        raise one_of("the last word", word, choices)
+    return word.lower()
+
+
+def _expect(expected: str, look: Callable[[Panel], str]) -> Step:
+    def step(panel: Panel) -> None:
+        if (found := look(panel)) != expected:
+            raise Mismatch(expected, found)
+
+    return step
+
+
+@_line("send BYTES")
+def _send(_: PanelSpec, words: list[str]) -> Step:
+    data = parse_bytes(words)
+
+    def step(panel: Panel) -> None:
+        panel.send(data)
+        panel.settle()
+
+    return step
+
+
+@_line("call ADDRESS [BYTES]")
+def _call(_: PanelSpec, words: list[str]) -> Step:
+    address, data = parse_address(words[0]), parse_bytes(words[1:])
+    return lambda panel: panel.call(address, data)
+
+
+@_line("words WORD...")
+def _words(_: PanelSpec, words: list[str]) -> Step:
+    values: list[int] = []
+    for word in words:
+        values += [int(word, 16)] if re.fullmatch(r"[01][0-9A-Fa-f]{2}", word) else parse_bytes([word])
+    return lambda panel: panel.run_until(panel.send_words(values))
+
+
+def _disturbance(low_bits: float, high_bits: float) -> Step:
+    def step(panel: Panel) -> None:
+        bit_time = panel.line_format().bit_time
+        panel.disturb(round(low_bits * bit_time))
+        panel.wait(round((low_bits + high_bits) * bit_time))
+
+    return step
+
+
+@_line("break")
+def _break(_: PanelSpec, __: list[str]) -> Step:
+    return _disturbance(24, 2)
+
+
+@_line("glitch")
+def _glitch(_: PanelSpec, __: list[str]) -> Step:
+    return _disturbance(0.2, 0.8)
+
+
+def _moving(keys: list[int], down: bool) -> Step:
+    def step(panel: Panel) -> None:
+        for key in keys:
+            panel.set_key(key, down)
+
+    return step
+
+
+@_line("press KEY...")
+def _press(spec: PanelSpec, words: list[str]) -> Step:
+    return _moving(_keys(spec, words), True)
+
+
+@_line("release KEY...")
+def _release(spec: PanelSpec, words: list[str]) -> Step:
+    return _moving(_keys(spec, words), False)
+
+
+@_line("tap KEY")
+def _tap(spec: PanelSpec, words: list[str]) -> Step:
+    (key,) = _keys(spec, words)
+
+    def step(panel: Panel) -> None:
+        for down in (True, False):
+            panel.set_key(key, down)
+            panel.wait(_TAP)
+
+    return step
+
+
+@_line("wait TIME")
+def _wait(_: PanelSpec, words: list[str]) -> Step:
+    duration = parse_duration(words[0])
+    return lambda panel: panel.wait(duration)
+
+
+@_line("power-cycle")
+def _power_cycle(_: PanelSpec, __: list[str]) -> Step:
+    return lambda panel: panel.power_cycle()
+
+
+@_line("poke OFFSET BYTES")
+def _poke(spec: PanelSpec, words: list[str]) -> Step:
+    if "eeprom" not in spec.fitted_board("unix"):
+        raise UserError("poke needs a board with an EEPROM")
+    data = parse_bytes(words[1:])
+    offset = parse_number(words[0], "the offset", range(max(1, 4096 - len(data) + 1)))
+
+    def step(panel: Panel) -> None:
+        panel.image[offset : offset + len(data)] = data
+
+    return step
+
+
+@_line("expect reply [BYTES]")
+def _expect_reply(_: PanelSpec, words: list[str]) -> Step:
+    expected = format_bytes(parse_bytes(words)) or "silence"
+    return _expect(expected, lambda panel: format_bytes(panel.take_reply()) or "silence")
+
+
+@_line("expect row N [BYTES]")
+def _expect_row(spec: PanelSpec, words: list[str]) -> Step:
+    columns, rows = spec.geometry
+    row = parse_number(words[0], "the row", range(rows))
+    expected = format_bytes(parse_bytes(words[1:]).ljust(columns))
+    return _expect(expected, lambda panel: format_bytes(panel.picture().rows[row]))
+
+
+@_line("expect text BYTES")
+def _expect_text(_: PanelSpec, words: list[str]) -> Step:
+    text = parse_bytes(words)
+
+    def step(panel: Panel) -> None:
+        if not any(text in row for row in panel.picture().rows):
+            raise Mismatch(f"{format_bytes(text)} in some row", "it in none")
+
+    return step
+
+
+@_line("expect cursor ROW COLUMN")
+def _expect_cursor(spec: PanelSpec, words: list[str]) -> Step:
+    columns, rows = spec.geometry
+    row = parse_number(words[0], "the row", range(rows))
+    column = parse_number(words[1], "the column", range(columns))
+    return _expect(str((row, column)), lambda panel: str(panel.picture().cursor))
+
+
+@_line("expect style off|underline|block")
+def _expect_style(_: PanelSpec, words: list[str]) -> Step:
+    style = _word(words[0], ("off", "underline", "block"))
+    return _expect(style, lambda panel: panel.picture().style)
+
+
+@_line("expect glyph N BYTES")
+def _expect_glyph(_: PanelSpec, words: list[str]) -> Step:
+    start = 8 * parse_number(words[0], "the user character", range(8))
+    expected = parse_bytes(words[1:]).hex(" ")
+    return _expect(expected, lambda panel: panel.picture().glyphs[start : start + 8].hex(" "))
+
+
+@_line("expect buzzer on|off")
+def _expect_buzzer(_: PanelSpec, words: list[str]) -> Step:
+    return _expect(_word(words[0], ("on", "off")), lambda panel: "on" if panel.buzzer() else "off")

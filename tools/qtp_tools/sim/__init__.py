@@ -1,0 +1,1 @@
+"""The simulator: panels in real time, with a port for a host program."""

@@ -1,0 +1,140 @@
+"""Which panel to run: model, display, board, and the settings that it starts with."""
+
+import pkgutil
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import qtp.models
+from qtp import settings as stored
+from qtp.models import Model, load_model
+from qtp.settings import Settings
+from qtp_tools.boards import EEPROMS, Board, load_board
+from qtp_tools.errors import UserError, one_of
+from qtp_tools.units import US, parse_duration
+
+T = TypeVar("T")
+
+_LONGEST_TIMEOUT_US = 1_000_000
+
+
+def model_names() -> list[str]:
+    return sorted(module.name for module in pkgutil.iter_modules(qtp.models.__path__))
+
+
+def _pick(name: str, text: str, choices: Mapping[str, T]) -> T:
+    for spelling, value in choices.items():
+        if spelling.lower() == text.lower():
+            return value
+    raise one_of(name, text, choices)
+
+
+def _named(values: Iterable[T]) -> dict[str, T]:
+    return {str(value): value for value in values}
+
+
+def parse_address(text: str) -> int:
+    if not re.fullmatch(r"[0-9A-Fa-f]{1,2}", text):
+        raise UserError(f"an address is hex, from 00 to FF, not {text!r}")
+    return int(text, 16)
+
+
+def _parse_timeout(text: str) -> int:
+    steps = -(-parse_duration(text) // (US * stored.TIMEOUT_STEP_US))
+    if steps * stored.TIMEOUT_STEP_US > _LONGEST_TIMEOUT_US:
+        raise UserError(f"timeout is {text!r}, but must be at most 1s")
+    return steps * stored.TIMEOUT_STEP_US
+
+
+# By the name that users type: the attribute of Settings, and its choices or its parser.
+_SETTINGS: dict[str, tuple[str, Callable[[Model], Mapping[str, int] | Callable[[str], int]]]] = {
+    "link": ("link", lambda _: {"normal": stored.NORMAL, "master-slave": stored.MASTER_SLAVE}),
+    "baud": ("baud", lambda _: _named(stored.TIMEOUTS_US)),
+    "stop": ("stop_bits", lambda _: _named((1, 2))),
+    "parity": ("parity", lambda _: {"none": 0, "odd": stored.ODD, "even": stored.EVEN}),
+    "address": ("address", lambda _: parse_address),
+    "keyclick": ("keyclick", lambda _: {"on": 1, "off": 0}),
+    "eeprom": ("eeprom", lambda model: _named(model.messages)),
+    "timeout": ("timeout_us", lambda _: _parse_timeout),
+}
+_HARDWARE = ("model", "display", "glass", "board", "chip", "store")
+
+
+@dataclass
+class PanelSpec:
+    model_name: str = "qtp4x6"
+    chosen_display: str | None = None
+    glass: str = "lcd"
+    board: Board | None = None
+    # Replaces the board's EEPROM with another chip, or with "none".
+    chip: str | None = None
+    # Whether the memory starts as it left the chip factory, with no settings in it.
+    blank: bool = False
+    # Settings that differ from the model's defaults, by attribute.
+    overrides: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def model(self) -> Model:
+        return load_model(self.model_name)
+
+    @property
+    def display(self) -> str:
+        return self.chosen_display or self.model.displays[0]
+
+    @property
+    def geometry(self) -> tuple[int, int]:
+        return self.model.geometry(self.display)
+
+    def set(self, name: str, text: str) -> None:
+        """Apply one NAME=VALUE. The model comes first, since it decides what else is valid."""
+        if name == "model":
+            self.model_name = _pick(name, text, _named(model_names()))
+        elif name == "display":
+            self.chosen_display = _pick(name, text, _named(self.model.displays))
+        elif name == "glass":
+            self.glass = _pick(name, text, _named(("lcd", "vfd")))
+        elif name == "board":
+            self.board = load_board(text)
+        elif name == "chip":
+            self.chip = _pick(name, text, _named((*EEPROMS, "none")))
+        elif name == "store":
+            self.blank = _pick(name, text, {"blank": True, "ready": False})
+        elif name in _SETTINGS:
+            attribute, rule = _SETTINGS[name]
+            choices = rule(self.model)
+            self.overrides[attribute] = choices(text) if callable(choices) else _pick(name, text, choices)
+        else:
+            raise one_of("a setting's name", name, (*_HARDWARE, *_SETTINGS))
+        if self.blank and self.overrides:
+            raise UserError("store=blank holds no settings, so it goes with the defaults only")
+
+    def settings(self, base: Settings | None = None) -> Settings:
+        settings = base or Settings(self.model)
+        for attribute, value in self.overrides.items():
+            setattr(settings, attribute, value)
+        return settings
+
+    def fitted_board(self, default: str) -> Board:
+        board = dict(self.board or load_board(default))
+        if self.chip == "none":
+            board.pop("eeprom", None)
+        elif self.chip:
+            if "eeprom" not in board:
+                raise UserError(f"chip={self.chip} needs a board with an [eeprom] section")
+            board["eeprom"] = board["eeprom"] | {"chip": self.chip}
+        model = self.model
+        rows = len(model.keys) // model.key_columns
+        keys = board.get("keys")
+        if keys and (len(keys["rows"]) > rows or len(keys["columns"]) > model.key_columns):
+            raise UserError(
+                f"[keys] is too large: the {model.title} has {rows} rows of {model.key_columns}"
+            )
+        return board
+
+
+def split_assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (name and equals and value):
+        raise UserError(f"{text!r} is not of the form NAME=VALUE")
+    return name.lower(), value

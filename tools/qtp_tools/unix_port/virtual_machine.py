@@ -1,0 +1,156 @@
+"""`machine`, wired to the virtual chips. Its UART follows the ESP32 port's."""
+
+from errno import ENODEV
+
+import world
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+
+def idle() -> None:
+    world.pause("idle", world.now + 1_000_000)
+
+
+def reset() -> None:
+    world.ask("reset")
+
+
+class Pin:
+    IN = 0
+    OUT = 1
+    OPEN_DRAIN = 2
+    PULL_UP = 1
+
+    def __init__(
+        self, number: int, mode: int = IN, pull: int | None = None, value: int | None = None
+    ) -> None:
+        self.number = number
+        self._mode = mode
+        if value is not None:
+            self(value)
+
+    def __call__(self, value: int | None = None) -> int | None:
+        world.spend()
+        if value is None:
+            return int(world.ask("read", self.number)[0])
+        driven = self._mode == Pin.OUT or (self._mode == Pin.OPEN_DRAIN and not value)
+        world.tell("pin", self.number, int(bool(value)) if driven else None)
+        return None
+
+
+class PWM:
+    def __init__(self, pin: Pin, freq: int, duty_u16: int) -> None:
+        self._pin = pin
+        self.duty_u16(duty_u16)
+
+    def duty_u16(self, duty: int) -> None:
+        world.tell("tone", self._pin.number, 0 < duty < 0xFFFF)
+
+
+class WDT:
+    def __init__(self, timeout: int) -> None:
+        self._timeout = timeout
+        self.feed()
+
+    def feed(self) -> None:
+        world.tell("watchdog", self._timeout)
+
+
+class I2C:
+    def __init__(self, number: int, sda: Pin, scl: Pin, freq: int) -> None:
+        pass
+
+    def writeto(self, address: int, data: bytes) -> None:
+        self._transfer(address, bytes(data), 0)
+
+    def writeto_mem(self, address: int, offset: int, data: bytes, addrsize: int = 8) -> None:
+        self._transfer(address, offset.to_bytes(addrsize // 8, "big") + data, 0)
+
+    def readfrom_mem_into(
+        self, address: int, offset: int, buffer: bytearray, addrsize: int = 8
+    ) -> None:
+        buffer[:] = self._transfer(address, offset.to_bytes(addrsize // 8, "big"), len(buffer))
+
+    def _transfer(self, address: int, data: bytes, count: int) -> bytes:
+        answer = world.ask("i2c", address, count, data.hex())
+        world.now = int(answer[0])
+        world.spend()
+        if answer[1] == "0":
+            raise OSError(ENODEV)
+        return bytes.fromhex(answer[2]) if count else b""
+
+
+class UART:
+    """Like the real one, it shows no parity or framing error, and `init` discards its input."""
+
+    IRQ_RX = 1
+    IRQ_BREAK = 4
+
+    def __init__(
+        self, number: int, baud: int, parity: int | None, stop: int, tx: int, rx: int, rxbuf: int
+    ) -> None:
+        self._number = number
+        self._baud = baud
+        self._stop = stop
+        self._capacity = rxbuf
+        self._input = bytearray()
+        self._sent_by = 0
+        self._flags = 0
+        self._handler: Callable[[UART], None] | None = None
+        world.listeners[number] = self._on_byte
+        self.init(parity)
+
+    def init(self, parity: int | None) -> None:
+        self.flush()
+        self._word_ns = (9 + (parity is not None) + self._stop) * 1_000_000_000 // self._baud + 1
+        world.tell("uart", self._number, self._baud, parity, self._stop)
+        self._input[:] = b""
+
+    def deinit(self) -> None:
+        world.tell("close", self._number)
+        self._handler = None
+
+    def irq(self, handler: "Callable[[UART], None] | None" = None, trigger: int = 0) -> "UART":
+        if handler:
+            self._handler = handler
+        return self
+
+    def flags(self) -> int:
+        return self._flags
+
+    def any(self) -> int:
+        world.spend()
+        return len(self._input)
+
+    def readinto(self, buffer: bytearray, count: int) -> int:
+        count = min(count, len(self._input))
+        buffer[:count] = self._input[:count]
+        self._input[:count] = b""
+        return count
+
+    def write(self, data: bytearray, count: int) -> int:
+        world.spend()
+        start = max(world.now, self._sent_by)
+        self._sent_by = start + count * self._word_ns
+        world.tell("send", self._number, start, data[:count].hex())
+        return count
+
+    def txdone(self) -> bool:
+        world.spend()
+        return world.now >= self._sent_by
+
+    def flush(self) -> None:
+        world.sleep(self._sent_by - world.now)
+
+    def _on_byte(self, byte: int, is_break: bool) -> None:
+        if len(self._input) < self._capacity:
+            self._input.append(byte)
+        self._flags = UART.IRQ_BREAK if is_break else UART.IRQ_RX
+        if self._handler and not world.interrupts:
+            world.interrupts.append(self._interrupt)
+
+    def _interrupt(self) -> None:
+        if self._handler:
+            self._handler(self)

@@ -1,0 +1,36 @@
+"""`time`, on the virtual clock. The tick counters wrap soon after power-on, in every run."""
+
+import world
+
+_PERIOD = 1 << 30
+_WRAP_AFTER_NS = 300_000_000
+
+
+def _ticks(unit: int) -> int:
+    world.spend()
+    return (world.now - world.powered_at - _WRAP_AFTER_NS) // unit % _PERIOD
+
+
+def ticks_ms() -> int:
+    return _ticks(1_000_000)
+
+
+def ticks_us() -> int:
+    return _ticks(1000)
+
+
+def ticks_add(ticks: int, delta: int) -> int:
+    return (ticks + delta) % _PERIOD
+
+
+def ticks_diff(later: int, earlier: int) -> int:
+    return (later - earlier + _PERIOD // 2) % _PERIOD - _PERIOD // 2
+
+
+def sleep_ms(duration: int) -> None:
+    world.sleep(duration * 1_000_000)
+
+
+def sleep_us(duration: int) -> None:
+    world.now += duration * 1000
+    world.spend()

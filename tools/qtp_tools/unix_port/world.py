@@ -1,0 +1,73 @@
+"""The virtual clock, and the pipe to the virtual chips. `levels/unix.py` is the other end.
+
+Time is in nanoseconds. It passes only in sleeps and bus transfers, and a little with every call of
+`machine` or `time`. Those calls are also where interrupts happen.
+"""
+
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_CALL_NS = 2000
+
+now = int(sys.argv[3])
+powered_at = now
+# By UART number: takes a byte, and whether it was a break.
+listeners: "dict[int, Callable[[int, bool], None]]" = {}
+interrupts: "list[Callable[[], None]]" = []
+
+_answers = open(int(sys.argv[1]))  # noqa: SIM115
+_requests = open(int(sys.argv[2]), "w")  # noqa: SIM115
+_unsent: list[str] = []
+_horizon = 0
+_in_interrupt = False
+
+
+def tell(what: str, *fields: object) -> None:
+    _unsent.append(" ".join([what, str(now)] + [str(field) for field in fields]) + "\n")
+    if len(_unsent) > 32:
+        _flush()
+
+
+def ask(what: str, *fields: object) -> list[str]:
+    tell(what, *fields)
+    _flush()
+    answer = _answers.readline()
+    if not answer:
+        sys.exit()
+    return answer.split()
+
+
+def spend() -> None:
+    global now
+    now += _CALL_NS
+    if now >= _horizon:
+        pause("sleep", now)
+
+
+def sleep(duration: int) -> None:
+    until = now + duration
+    while now < until:
+        pause("sleep", until)
+
+
+def pause(kind: str, until: int) -> None:
+    """Let time pass until then, or until a UART has news."""
+    global now, _horizon, _in_interrupt
+    answer = ask(kind, until)
+    now, _horizon = int(answer[0]), int(answer[1])
+    for news in answer[2:]:
+        number, byte, is_break = (int(field) for field in news.split(":"))
+        listeners[number](byte, bool(is_break))
+    if not _in_interrupt:
+        _in_interrupt = True
+        while interrupts:
+            interrupts.pop(0)()
+        _in_interrupt = False
+
+
+def _flush() -> None:
+    _requests.write("".join(_unsent))
+    _unsent.clear()
