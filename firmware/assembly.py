@@ -28,6 +28,9 @@ _WATCHDOG_MS = const(4000)
 # Time to interrupt a panel that crashes at every start.
 _RESTART_DELAY_MS = const(1000)
 
+# For a look at the counters from the prompt, and for the benchmark.
+terminal: Terminal | None = None
+
 
 def _display_bus(board: "Section", i2c: machine.I2C | None) -> "Bus":
     wiring = board["display"]
@@ -62,6 +65,7 @@ def run_panel(
     memory: "Memory",
     i2c: machine.I2C | None,
 ) -> None:
+    global terminal
     board = configuration["board"]
     watchdog = machine.WDT(timeout=_WATCHDOG_MS)
     buzzer = _buzzer(board.get("buzzer"))

@@ -60,12 +60,12 @@ class DmaRing:
         self._filler, self._linker = DMA(), DMA()
         self.tail = 0
         self.parity_errors = 0
-        self._released = self._checked = self._reader_block = 0
+        self.released = self._checked = self._reader_block = 0
         self._odd = -1
 
     def start(self, source: int, request: int, odd: int) -> None:
         """Fill from a FIFO. `odd` is -1 unless the ninth bit is parity to be checked."""
-        self.tail = self.parity_errors = self._released = self._checked = self._reader_block = 0
+        self.tail = self.parity_errors = self.released = self._checked = self._reader_block = 0
         self._odd = odd
         for block in range(_BLOCKS):
             self._table[self._first + block] = self._address(block) if block else 0
@@ -95,7 +95,7 @@ class DmaRing:
         return end
 
     def release(self, index: int) -> None:
-        self._released = (self._released + index - self.tail) & COUNT_MASK
+        self.released = (self.released + index - self.tail) & COUNT_MASK
         if index == self._size:
             index = self._checked = 0
         self.tail = index
@@ -112,7 +112,7 @@ class DmaRing:
             waiting = (((address - self._base) >> 1) - self.tail) % self._size
         else:
             waiting = (self._stopped_at() * self._block - self.tail - 1) % self._size + 1
-        return (self._released + waiting) & COUNT_MASK
+        return (self.released + waiting) & COUNT_MASK
 
     def _resume(self) -> int:
         """The ring has been full. Returns its head, or -1 while it still is."""

@@ -1,5 +1,6 @@
 """The files that go on a board."""
 
+import ast
 import json
 import os
 import subprocess
@@ -14,31 +15,38 @@ from qtp_tools import paths
 from qtp_tools.boards import Board
 from qtp_tools.errors import UserError
 from qtp_tools.spec import PanelSpec
+from qtp_tools.trim import own_constants, trim
 
 ARCHITECTURES = {"rp2040": "armv6m", "esp32": "xtensawin"}
 CHIP_MARK = "eeprom.used"
+_LARGEST_MODULE = 8192
+_NOT_MODULES = ("firmware/main.py", "qtp/compat.py", "qtp/interfaces.py")
 
 
-def _device_sources() -> dict[str, Path]:
-    """Every module for the device, by its path there."""
-    found = {}
-    for package in (paths.CORE, paths.FIRMWARE):
-        for source in sorted(package.rglob("*.py")):
-            found[source.relative_to(package.parent).as_posix()] = source
-    del found["firmware/main.py"], found["qtp/interfaces.py"]
-    found["packed.py"] = found.pop("firmware/packed.py")
-    return found
+def _device_sources() -> dict[str, str]:
+    """The trimmed source of every module for the device, by its path there."""
+    sources = {
+        source.relative_to(package.parent).as_posix(): source.read_text()
+        for package in (paths.CORE, paths.FIRMWARE)
+        for source in sorted(package.rglob("*.py"))
+    }
+    constants = {name[:-3].replace("/", "."): own_constants(text) for name, text in sources.items()}
+    sources["packed.py"] = sources.pop("firmware/packed.py")
+    return {
+        name: trim(text, constants)
+        for name, text in sources.items()
+        # A package needs no empty __init__ on the device, and each import costs start-up time.
+        if name not in _NOT_MODULES and len(ast.parse(text).body) > 1
+    }
 
 
-def source_modules() -> dict[str, bytes]:
-    return {name: source.read_bytes() for name, source in _device_sources().items()}
-
-
-def _compile(name: str, source: Path, architecture: str) -> bytes:
+def _compile(name: str, code: str, architecture: str | None) -> bytes:
+    options = [f"-march={architecture}"] if architecture else []
     with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder, "out.mpy")
-        arguments = (f"-march={architecture}", "-s", name, "-o", str(output), str(source))
-        process = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)
+        plain, output = Path(folder, "in.py"), Path(folder, "out.mpy")
+        plain.write_text(code if architecture else code.replace("@micropython.viper", ""))
+        options += ["-s", name, "-o", str(output), str(plain)]
+        process = mpy_cross.run(*options, stderr=subprocess.PIPE, text=True)
         _, complaint = process.communicate()
         if process.returncode:
             raise UserError(f"mpy-cross cannot compile {name}: {complaint.strip()}")
@@ -46,7 +54,8 @@ def _compile(name: str, source: Path, architecture: str) -> bytes:
 
 
 @cache
-def compiled_modules(architecture: str) -> dict[str, bytes]:
+def compiled_modules(architecture: str | None) -> dict[str, bytes]:
+    """With no architecture, the functions that would be machine code are bytecode too."""
     sources = _device_sources()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         results = pool.map(lambda name: _compile(name, sources[name], architecture), sources)
@@ -55,12 +64,16 @@ def compiled_modules(architecture: str) -> dict[str, bytes]:
 
 def _pack(modules: dict[str, bytes]) -> bytes:
     """See firmware/packed.py."""
-    index = "\n"
+    index = {}
     offset = 0
     for name, code in modules.items():
-        index += f"/{name} {offset} {len(code)}\n"
+        if len(code) >= _LARGEST_MODULE:
+            raise UserError(f"{name} has {len(code)} bytes, too many for the pack: split it")
+        index["/" + name.rpartition("/")[0]] = 0
+        index["/" + name] = offset * _LARGEST_MODULE + len(code)
         offset += len(code)
-    return f"{len(index):06}{index}".encode() + b"".join(modules.values())
+    head = json.dumps(index, separators=(",", ":"))
+    return f"{len(head):06}{head}".encode() + b"".join(modules.values())
 
 
 def panel_files(spec: PanelSpec, board: Board, modules: dict[str, bytes]) -> dict[str, bytes]:

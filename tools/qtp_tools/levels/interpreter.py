@@ -22,8 +22,8 @@ def micropython_command() -> tuple[str, ...]:
 
 
 @cache
-def has_viper() -> bool:
-    """MicroPython emits no machine code for arm64. There the same functions run as bytecode."""
-    probe = "@micropython.viper\ndef f(): pass"
-    command = [*micropython_command(), "-c", probe]
-    return subprocess.run(command, capture_output=True, check=False).returncode == 0
+def native_architecture() -> str | None:
+    """mpy-cross's name for the machine code that it runs. It runs none on arm64."""
+    probe = "import sys; print(sys.implementation._mpy >> 10 & 15)"
+    answer = subprocess.run([*micropython_command(), "-c", probe], capture_output=True, check=False)
+    return "x64" if answer.stdout.strip() == b"2" else None

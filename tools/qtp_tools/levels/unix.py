@@ -21,7 +21,6 @@ from qtp_tools.spec import PanelSpec
 from qtp_tools.units import MS, NEVER
 
 HEAP = "256k"
-_VIPER = b"@micropython.viper"
 
 
 class UnixPanel(WiredPanel):
@@ -29,9 +28,7 @@ class UnixPanel(WiredPanel):
         super().__init__(spec, spec.fitted_board("unix") | {"chip": "unix"}, image)
         self._folder = tempfile.TemporaryDirectory(prefix="qtp-")
         self.flash = Path(self._folder.name)
-        modules = bundle.source_modules()
-        if not interpreter.has_viper():
-            modules = {name: code.replace(_VIPER, b"") for name, code in modules.items()}
+        modules = bundle.compiled_modules(interpreter.native_architecture())
         files = bundle.panel_files(spec, self.board, modules)
         if "eeprom" not in self.board and not spec.blank:
             files[FIRST_STORE_FILE] = bytes(self.image[:STORE_FILE_SIZE])

@@ -1,0 +1,97 @@
+"""The benchmark's panel, and the host's end of `probe_boot.py`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from pathlib import Path
+
+from qtp.store import layout
+from qtp.store.store import Store
+from qtp_tools.errors import PanelFault
+from qtp_tools.levels.rp2040 import Rp2040Panel
+from qtp_tools.memory_image import ImageMemory
+from qtp_tools.spec import PanelSpec
+from qtp_tools.units import SECOND, US
+
+# Two screens that differ in every cell, and a text in which each scroll step changes a whole row.
+MESSAGES = [bytes([letter]) * 20 for letter in b"ABCDEFGH"] + [b"0123456789" * 2] * 2
+SCROLL = b"\x1b!S\x08\x28"
+
+_REQUEST_PIN = 22
+_WORKING_PIN = 26
+
+
+class Job(IntEnum):
+    LIVE_HEAP = 0
+    HEAP_WITHOUT_COLLECTING = 1
+    KEEP_COLLECTING = 2
+    STALL = 3
+    PLAIN_LOOP = 4
+    SCROLL_AT_NEXT_TICK = 5
+    WORDS_TAKEN = 6
+    LINE_FAULTS = 7
+    WRITE_FLASH = 8
+
+
+class BenchPanel(Rp2040Panel):
+    """A QTP 4x6 with a 20x4 LCD on GPIO and a 24C32."""
+
+    def __init__(self, uf2: Path, link: str, baud: int, probed: bool = True) -> None:
+        spec = PanelSpec()
+        for name, value in (("display", "20x4"), ("link", link), ("baud", str(baud))):
+            spec.set(name, value)
+        probe = Path(__file__).with_name("probe_boot.py").read_bytes()
+        super().__init__(spec, uf2, {"boot.py": probe} if probed else None)
+        store = Store(ImageMemory(self.image, self.eeproms[0].page_size), spec.model.owner)
+        for number, text in enumerate(MESSAGES):
+            store.write(layout.message(number), text)
+        while store.working():
+            store.step()
+        # When the probe last began and ended a job.
+        self.job_span = [0, 0]
+
+    def switch_on(self) -> None:
+        super().switch_on()
+        self.emulator.rp2040.gpio[_WORKING_PIN].add_listener(self._on_working)
+
+    def tell(self, data: bytes) -> None:
+        """Send commands, in whichever way the link needs, and let the panel finish."""
+        if self.settings().master_slave():
+            self.call(self.settings().address, data)
+        else:
+            self.send(data)
+            self.settle()
+        self.sent.clear()
+
+    def begin(self, job: Job, value: int = 0) -> None:
+        chip = self.emulator.rp2040
+        chip.watchdog.scratch_data[:2] = [job, value]
+        asked = self.now
+        chip.gpio[_REQUEST_PIN].set_input_value(True)
+        self._await_probe(0, asked)
+        chip.gpio[_REQUEST_PIN].set_input_value(False)
+
+    def finish(self) -> int:
+        self._await_probe(1, self.job_span[0])
+        return int(self.emulator.rp2040.watchdog.scratch_data[1])
+
+    def ask(self, job: Job, value: int = 0) -> int:
+        self.begin(job, value)
+        return self.finish()
+
+    @contextmanager
+    def during(self, job: Job) -> Iterator[None]:
+        """For the jobs that go on until they are told to stop."""
+        self.begin(job, 1)
+        yield
+        self.emulator.rp2040.watchdog.scratch_data[1] = 0
+        self.finish()
+
+    def _await_probe(self, edge: int, after: int) -> None:
+        while self.job_span[edge] <= after:
+            if self.now - after > 5 * SECOND:
+                raise PanelFault("the benchmark's probe does not answer")
+            self.wait(50 * US)
+
+    def _on_working(self, state: int, _: int) -> None:
+        self.job_span[0 if state == 1 else 1] = self.emulator.now

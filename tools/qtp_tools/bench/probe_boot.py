@@ -1,0 +1,65 @@
+"""The benchmark's `boot.py`, run by MicroPython. It does on request what no host can ask for.
+
+A rising edge on GP22 runs the job named in a watchdog scratch register. GP26 is high meanwhile,
+and the result goes in the next register. `probe.py` is the other end.
+"""
+
+import gc
+import sys
+import time
+
+from machine import Pin, mem32
+
+_JOB = 0x4005800C
+_VALUE = 0x40058010
+_working = Pin(26, Pin.OUT, value=0)
+
+
+class PlainScreen:
+    """The obvious way to take text: one method call in bytecode for each byte."""
+
+    def __init__(self) -> None:
+        self.cells = bytearray(80)
+        self.cursor = 0
+
+    def put(self, byte: int) -> None:
+        if byte >= 0x20:
+            self.cells[self.cursor] = byte
+            self.cursor = (self.cursor + 1) % 80
+
+
+def _on_request(_: object) -> None:
+    job = mem32[_JOB]
+    value = mem32[_VALUE]
+    terminal = sys.modules["firmware.assembly"].terminal
+    _working(1)
+    if job == 0:
+        gc.collect()
+        value = gc.mem_alloc()
+    elif job == 1:
+        gc.disable()
+        value = gc.mem_alloc()
+    elif job == 2:
+        while mem32[_VALUE]:
+            gc.collect()
+    elif job == 3:
+        while mem32[_VALUE]:
+            time.sleep_ms(1)
+    elif job == 4:
+        screen = PlainScreen()
+        for byte in b"x" * value:
+            screen.put(byte)
+    elif job == 5:
+        terminal.activities["scroll"]._left_ms = 0
+    elif job == 6:
+        value = terminal.link.line.received.released
+    elif job == 7:
+        value = terminal.link.line.faults()[value]
+    elif job == 8:
+        with open("scratch", "wb") as file:
+            file.write(bytes(value))
+    mem32[_VALUE] = value
+    _working(0)
+
+
+Pin(22, Pin.IN, Pin.PULL_DOWN).irq(_on_request, Pin.IRQ_RISING)

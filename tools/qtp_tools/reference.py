@@ -1,0 +1,64 @@
+"""A model's commands as people read them, from the declarations that the firmware runs."""
+
+import inspect
+import re
+from dataclasses import dataclass
+
+from qtp.commands import load_families
+from qtp.models import Model
+
+_CONTROLS = {1: "SOH", 6: "ACK", 7: "BEL", 8: "BS", 10: "LF", 12: "FF", 13: "CR"}
+_CONTROLS |= {21: "NAK", 25: "EM", 26: "SUB", 27: "ESC", 29: "GS"}
+
+
+@dataclass(frozen=True)
+class CommandEntry:
+    code: bytes
+    count: int
+    title: str
+    parameters: str
+    effect: str
+
+    @property
+    def mnemonic(self) -> str:
+        return " ".join(map(code_name, self.code))
+
+
+def code_name(code: int) -> str:
+    return _CONTROLS.get(code) or (chr(code) if 32 < code < 127 else f"{code:02X}")
+
+
+def command_entries(model: Model) -> list[CommandEntry]:
+    entries = []
+    for family in load_families(model):
+        for code, count, handler in family.commands:
+            text = " ".join((inspect.getdoc(handler) or "").split())
+            parameters, effect = text.split(": ", 1) if count else ("", text)
+            title = handler.__name__.replace("_", " ")
+            entries.append(CommandEntry(code, count, title, parameters, effect))
+    return entries
+
+
+def command_table(model: Model) -> str:
+    rows = ["| Hex | Mnemonic | Parameters | Effect |", "|---|---|---|---|"]
+    for entry in command_entries(model):
+        parameters = re.sub(r"(\w+)\*(\d+)", r"\1 (\2 bytes)", entry.parameters.replace(" ", ", "))
+        code = entry.code.hex(" ").upper()
+        rows.append(f"| `{code}` | `{entry.mnemonic}` | {parameters} | {entry.effect} |")
+    return "\n".join(rows) + "\n"
+
+
+def with_command_table(page: str, model: Model) -> str:
+    """The page, with what stands between its two markers made anew."""
+    start, end = "<!-- commands: `make docs` writes this table -->\n", "<!-- end of commands -->"
+    return page[: page.index(start)] + start + command_table(model) + page[page.index(end) :]
+
+
+if __name__ == "__main__":
+    import sys
+    from pathlib import Path
+
+    from qtp.models import load_model
+
+    file = Path(sys.argv[1])
+    file.write_text(with_command_table(file.read_text(), load_model("qtp4x6")))

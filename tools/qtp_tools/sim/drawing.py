@@ -1,0 +1,56 @@
+"""A panel's display as terminal text. Host bytes only ever become single printable characters."""
+
+from rich.text import Text
+
+from qtp_tools.levels.panel import Picture
+
+COLOURS = {"lcd": ("#16260c", "#a9cf4c"), "vfd": ("#6ff7e0", "#0a1214")}
+
+# The HD44780's usual character ROM, A00, where it is not ASCII or katakana.
+_ROM = {0x5C: "¥", 0x7E: "→", 0x7F: "←", 0xDF: "°"} | dict(
+    enumerate("αäβεμσρg√¹jˣ¢£ñöpqθ∞ΩüΣπxy???÷ █", 0xE0)  # noqa: RUF001
+)
+_KATAKANA = range(0xA1, 0xDF)
+_BRAILLE_DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
+
+
+def _thumbnail(rows: bytes) -> str:
+    """Five dots by eight, shrunk to one braille character."""
+    dots = 0
+    for place, (left, right) in enumerate(_BRAILLE_DOTS):
+        both = rows[2 * place] | rows[2 * place + 1]
+        dots |= (left if both & 0x1C else 0) | (right if both & 0x07 else 0)
+    return chr(0x2800 + dots)
+
+
+def character(code: int, glyphs: bytes) -> str:
+    if code < 0x10:
+        return _thumbnail(glyphs[code % 8 * 8 :])
+    if code in _KATAKANA:
+        return chr(0xFF61 + code - _KATAKANA.start)
+    return _ROM.get(code) or (chr(code) if 0x20 <= code < 0x7F else " ")
+
+
+def display_text(picture: Picture, glass: str, blink: bool) -> Text:
+    ink, ground = COLOURS[glass]
+    lines = ("".join(character(code, picture.glyphs) for code in row) for row in picture.rows)
+    text = Text("\n".join(lines), f"{ink} on {ground}", no_wrap=True)
+    marks = {"underline": "underline", "block": f"{ground} on {ink}" if blink else ""}
+    if picture.cursor and (mark := marks.get(picture.style)):
+        place = picture.cursor[0] * (len(picture.rows[0]) + 1) + picture.cursor[1]
+        text.stylize(mark, place, place + 1)
+    return text
+
+
+def glyphs_text(picture: Picture, glass: str) -> Text:
+    """All eight user characters, dot for dot, two rows of dots to a line."""
+    ink, ground = COLOURS[glass]
+    text = Text(no_wrap=True)
+    for line in range(4):
+        for start in range(0, 64, 8):
+            upper, lower = picture.glyphs[start + 2 * line :][:2]
+            halves = ((upper >> dot & 1) + 2 * (lower >> dot & 1) for dot in range(4, -1, -1))
+            text.append("".join(" ▀▄█"[half] for half in halves), f"{ink} on {ground}")
+            text.append(" " if start < 56 else "\n")
+    text.append(" ".join(f"{number:^5}" for number in range(8)), "dim")
+    return text

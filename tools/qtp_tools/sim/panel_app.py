@@ -1,0 +1,139 @@
+"""One panel on the screen: display, keypad, buzzer and trace."""
+
+from typing import ClassVar
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Grid, Horizontal, Vertical
+from textual.widgets import Footer, Static
+
+from qtp_tools.reference import code_name
+from qtp_tools.sim.app import SimulatorApp
+from qtp_tools.sim.drawing import COLOURS, display_text, glyphs_text
+from qtp_tools.sim.pacing import Termination
+from qtp_tools.sim.session import Session
+
+_NAMED_KEYS = {"enter": "\r", "escape": "\x1b"}
+_ARROWS = {"host": ("host  > ", ""), "panel": ("panel < ", "bold"), "note": ("", "dim italic")}
+_RIGHT_BUTTON = 3
+
+
+class Key(Static):
+    def __init__(self, app: "PanelApp", number: int, code: int) -> None:
+        super().__init__(Text.assemble((code_name(code), "bold"), (f"\n{number}", "dim")))
+        self.number = number
+        self._owner = app
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        if event.button == _RIGHT_BUTTON or self._owner.latching:
+            self._owner.toggle(self.number)
+        else:
+            self.capture_mouse()
+            self._owner.session.tap(self.number, keep=True)
+
+    def on_mouse_up(self) -> None:
+        if self.app.mouse_captured is self:
+            self.release_mouse()
+            self._owner.session.let_go(self.number)
+
+
+class PanelApp(SimulatorApp):
+    CSS = """
+    #title { padding: 0 1; background: $panel; }
+    #upper { height: auto; }
+    #front { width: 49; height: auto; padding: 0 1; }
+    #display { width: auto; padding: 0 1; border: round $secondary; }
+    #keypad { grid-size: 6; grid-gutter: 0 1; grid-rows: 2; grid-columns: 4;
+              width: 31; height: auto; border: round $secondary; }
+    Key { text-align: center; background: $boost; }
+    Key.down { background: $accent; }
+    #trace { height: 1fr; padding: 0 1; border: round $secondary; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+p", "power_cycle", "Power cycle"),
+        Binding("ctrl+l", "latch", "Hold keys"),
+        Binding("ctrl+u", "setup", "Local setup"),
+    ]
+
+    def __init__(self, session: Session, ports: str, termination: Termination | None) -> None:
+        super().__init__(session.advance, termination)
+        self.session = session
+        # While this is set, a key stays down until it is pressed again.
+        self.latching = False
+        self._ports = ports
+        self._spec = session.panel.spec
+        self._sounding = False
+
+    def compose(self) -> ComposeResult:
+        spec, model = self._spec, self._spec.model
+        title = f"{model.title}, {spec.display} {spec.glass.upper()}   Port: {self._ports}"
+        yield Static(Text(title), id="title")
+        with Horizontal(id="upper"):
+            with Vertical(id="front"):
+                display = Static(id="display")
+                display.styles.background = COLOURS[spec.glass][1]
+                yield display
+                yield Static(id="status")
+                yield Static(id="glyphs")
+            with Grid(id="keypad") as keypad:
+                keypad.border_title = "Keypad: click, or type"
+                keypad.styles.grid_size_columns = model.key_columns
+                for number in model.keys:
+                    yield Key(self, number, model.key_codes[number])
+        trace = Static(id="trace")
+        trace.border_title = "Trace"
+        yield trace
+        yield Footer()
+
+    def draw(self, blink: bool) -> None:
+        session, glass = self.session, self._spec.glass
+        picture = session.panel.picture()
+        self.show("display", display_text(picture, glass, blink))
+        self.show("glyphs", glyphs_text(picture, glass))
+        self.show("status", self._status())
+        for key in self.query(Key):
+            key.set_class(key.number in session.panel.keys.pressed, "down")
+        height = max(1, self.query_one("#trace").size.height)
+        lines = [
+            Text(_ARROWS[direction][0] + text, _ARROWS[direction][1])
+            for direction, text in list(session.trace.lines)[-height:]
+        ]
+        self.show("trace", Text("\n", no_wrap=True, overflow="ellipsis").join(lines))
+        if session.sounding() and not self._sounding:
+            self.bell()
+        self._sounding = session.sounding()
+
+    def on_key(self, event: events.Key) -> None:
+        typed = _NAMED_KEYS.get(event.key) or (event.character if event.is_printable else None)
+        codes = self._spec.model.key_codes
+        if typed and typed.isascii() and (number := codes.find(typed.upper().encode())) >= 0:
+            if self.latching:
+                self.toggle(number)
+            else:
+                self.session.tap(number)
+
+    def toggle(self, number: int) -> None:
+        self.session.hold(number, number not in self.session.panel.keys.pressed)
+
+    def action_power_cycle(self) -> None:
+        self.session.power_cycle()
+
+    def action_latch(self) -> None:
+        self.latching = not self.latching
+        if not self.latching:
+            for number in list(self.session.panel.keys.pressed):
+                self.session.hold(number, False)
+
+    def action_setup(self) -> None:
+        self.session.enter_setup()
+
+    def _status(self) -> Text:
+        settings = self.session.panel.settings()
+        link = f"M-S {settings.address:02X}" if settings.master_slave() else "normal"
+        return Text.assemble(
+            (" BUZZER ", "bold black on yellow" if self.session.sounding() else "dim"),
+            (" HOLD ", "bold black on yellow" if self.latching else "dim"),
+            f" {settings.baud} baud, {link}",
+        )

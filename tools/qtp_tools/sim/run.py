@@ -1,0 +1,108 @@
+"""Starts the simulator, and takes it down again however it ends."""
+
+import sys
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from qtp_tools.errors import UserError
+from qtp_tools.levels.unix import UnixPanel
+from qtp_tools.sim.bus_session import BusSession
+from qtp_tools.sim.demo import demonstration
+from qtp_tools.sim.pacing import STEP_SECONDS, Pacer, Termination
+from qtp_tools.sim.pty_port import PtyPort
+from qtp_tools.sim.rfc2217_port import Rfc2217Port
+from qtp_tools.sim.session import Port, Session
+from qtp_tools.sim.state import StateFolder
+from qtp_tools.spec import PanelSpec
+from qtp_tools.units import MS
+
+
+@dataclass(frozen=True)
+class Options:
+    state: Path | None
+    pty: Path | None
+    rfc2217: int | None
+    headless: bool
+    demo: bool
+
+
+def run_panel(spec: PanelSpec, options: Options) -> None:
+    if "eeprom" not in spec.fitted_board("unix"):
+        raise UserError("the simulator needs a board with an EEPROM")
+    termination = Termination()
+    state = StateFolder(options.state) if options.state else None
+    with ExitStack() as stack:
+        panel = stack.enter_context(UnixPanel(spec, state.load("eeprom") if state else None))
+        pty = stack.enter_context(closing(PtyPort()))
+        ports: list[Port] = [pty]
+        names = [f"{options.pty} ({pty.name})" if options.pty else pty.name]
+        if options.rfc2217 is not None:
+            network = stack.enter_context(closing(Rfc2217Port(options.rfc2217)))
+            ports.append(network)
+            names.append(network.name)
+        session = Session(panel, ports, state)
+        stack.push(_wind_down(session.advance))
+        if panel.settings().master_slave():
+            session.trace.note("master-slave: a pty has no ninth bit, so connect by --rfc2217")
+        elif options.demo:
+            session.script.extend(demonstration(*spec.geometry))
+        if options.pty:
+            pty.link(options.pty)
+        _announce(names)
+        if _without_screen(options):
+            _run_headless(session.advance, termination)
+            return
+        from qtp_tools.sim.panel_app import PanelApp  # slow to import
+
+        if fault := PanelApp(session, ", ".join(names), termination).run():
+            raise fault
+
+
+def run_buses(spec: PanelSpec, buses: list[list[int]], options: Options) -> None:
+    if options.pty or options.demo:
+        raise UserError("--pty and --demo are for one panel; a bus is served by RFC 2217")
+    termination = Termination()
+    state = StateFolder(options.state) if options.state else None
+    first = 2217 if options.rfc2217 is None else options.rfc2217
+    with ExitStack() as stack:
+        ports = [
+            stack.enter_context(closing(Rfc2217Port(first and first + place)))
+            for place in range(len(buses))
+        ]
+        session = BusSession(spec, list(zip(buses, ports, strict=True)), state)
+        stack.push(_wind_down(session.advance))
+        _announce([port.name for port in ports])
+        if _without_screen(options):
+            _run_headless(session.advance, termination)
+            return
+        from qtp_tools.sim.bus_app import BusApp  # slow to import
+
+        BusApp(session, termination).run()
+
+
+def _wind_down(advance: Callable[[int], None]) -> Callable[..., None]:
+    """What the host sent just before the end gets a second to reach the EEPROM."""
+
+    def on_exit(error: type[BaseException] | None, *_: object) -> None:
+        for _step in range(0 if error else 100):
+            advance(10 * MS)
+
+    return on_exit
+
+
+def _announce(names: list[str]) -> None:
+    print("".join(f"Port: {name}\n" for name in names), end="", flush=True)
+
+
+def _without_screen(options: Options) -> bool:
+    return options.headless or not (sys.stdin.isatty() and sys.stdout.isatty())
+
+
+def _run_headless(advance: Callable[[int], None], termination: Termination) -> None:
+    pacer = Pacer(advance)
+    while not termination.requested:
+        pacer.catch_up()
+        time.sleep(STEP_SECONDS)

@@ -1,0 +1,116 @@
+"""One panel, the real firmware in the unix port, kept in step with the wall clock."""
+
+from collections import deque
+from typing import Protocol
+
+from qtp_tools.levels.unix import UnixPanel
+from qtp_tools.reference import code_name
+from qtp_tools.sim.state import StateFolder
+from qtp_tools.sim.trace import Trace
+from qtp_tools.units import MS
+
+# Host bytes wait in the port until the line has nearly sent the earlier ones, as in a real driver.
+_READ_AHEAD = 20 * MS
+_TAP = 100 * MS
+# A buzzer's click is shown at least this long.
+_AFTERGLOW = 120 * MS
+
+
+class Port(Protocol):
+    def read(self, limit: int) -> list[int]:
+        """Words from the host: bytes, with the ninth bit where the port can carry one."""
+
+    def write(self, data: bytes) -> None: ...
+
+
+class Session:
+    def __init__(self, panel: UnixPanel, ports: list[Port], state: StateFolder | None) -> None:
+        self.panel = panel
+        self.trace = Trace(panel.spec.model)
+        self.script: deque[tuple[int, bytes]] = deque()
+        self._ports = ports
+        self._state = state
+        self._script_at = panel.now
+        self._tapped: dict[int, int] = {}
+        self._kept: set[int] = set()
+        self._sounded_at = -_AFTERGLOW
+        self._selected = False
+
+    def advance(self, duration: int) -> None:
+        panel = self.panel
+        self._take_from_hosts()
+        if self.script and panel.now >= self._script_at + self.script[0][0]:
+            self._script_at = panel.now
+            self._send(list(self.script.popleft()[1]))
+        for key, until in list(self._tapped.items()):
+            if panel.now >= until and key not in self._kept:
+                panel.set_key(key, False)
+                del self._tapped[key]
+        panel.wait(duration)
+        if panel.buzzer():
+            self._sounded_at = panel.now
+        # Saved before the host can see an acknowledgement.
+        if self._state:
+            self._state.save("eeprom", panel.image)
+        reply = bytes(word.value & 0xFF for word in panel.sent)
+        panel.sent.clear()
+        self.trace.from_panel(reply)
+        for port in self._ports:
+            port.write(reply)
+
+    def sounding(self) -> bool:
+        return self.panel.now - self._sounded_at < _AFTERGLOW
+
+    def tap(self, key: int, keep: bool = False) -> None:
+        """Press a key long enough to count. With `keep`, it then stays down until `let_go`."""
+        if key in self._tapped or key not in self.panel.keys.pressed:
+            self.panel.set_key(key, True)
+            self._tapped[key] = self.panel.now + _TAP
+            if keep:
+                self._kept.add(key)
+
+    def let_go(self, key: int) -> None:
+        self._kept.discard(key)
+
+    def hold(self, key: int, down: bool) -> None:
+        self._tapped.pop(key, None)
+        self.panel.set_key(key, down)
+
+    def enter_setup(self) -> None:
+        """Hold the entry keys through a power cycle."""
+        model = self.panel.spec.model
+        for key in model.setup_entry:
+            self.panel.set_key(key, True)
+            self._tapped[key] = self.panel.now + (model.setup_hold_ms + 400) * MS
+        self.power_cycle()
+        codes = (code_name(model.key_codes[key]) for key in (model.setup_next, model.setup_change))
+        self.trace.note("local setup: {} shows the next menu, {} changes its value".format(*codes))
+
+    def power_cycle(self) -> None:
+        self.script.clear()
+        self.panel.power_off()
+        self.panel.switch_on()
+        self.trace.power_cycle()
+
+    def _take_from_hosts(self) -> None:
+        form = self.panel.line_format()
+        for port in self._ports:
+            room = _READ_AHEAD - self.panel.host_backlog()
+            if room > 0 and (words := port.read(1 + int(room / form.word_time))):
+                self.script.clear()
+                self._send(words)
+
+    def _send(self, words: list[int]) -> None:
+        settings = self.panel.settings()
+        if not settings.master_slave():
+            data = bytes(word & 0xFF for word in words)
+            self.panel.send(data)
+            self.trace.from_host(data)
+            return
+        self.panel.send_words(words)
+        for word in words:
+            if word > 0xFF:
+                self._selected = word & 0xFF == settings.address
+                self.trace.note(f"call {word & 0xFF:02X}")
+            elif self._selected:
+                self.trace.from_host(bytes([word]))
