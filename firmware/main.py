@@ -1,5 +1,8 @@
-import packed  # noqa: F401
+import packed
 
-from firmware.startup import run
+from firmware.startup import start
 
-run()
+tasks = start()
+del start
+packed.unload()
+tasks.run_forever()

@@ -14,34 +14,58 @@ from io import BytesIO
 
 import vfs
 
+_START_UP_ONLY = (
+    "firmware.startup",
+    "firmware.assembly",
+    "firmware.lines.rp2_setup",
+    "firmware.lines.pio",
+    "firmware.lines.pio_programs",
+    "qtp.store.peek",
+    "qtp.store.mounting",
+)
 _LARGEST = 8192
 _FOLDER = (0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 _FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 
 
 class Pack:
-    def __init__(self, path: str) -> None:
-        self._file = open(path, "rb")  # noqa: SIM115
-        length = int(self._file.read(6))
-        self._index: dict[str, int] = json.loads(self._file.read(length))
-        self._start = 6 + length
+    def __init__(self) -> None:
+        self.index: dict[str, int] = {}
 
     def mount(self, readonly: bool, make: bool) -> None:
         pass
 
     def umount(self) -> None:
-        self._file.close()
+        """Give back the memory. The next import reads the index again."""
+        if self.index:
+            self.index = {}
+            self._file.close()
+            del self._file
 
     def stat(self, path: str) -> tuple[int, ...]:
-        if path not in self._index:
+        if not self.index:
+            self._file = open("qtp.pack", "rb")  # noqa: SIM115
+            self.index = json.loads(self._file.read(int(self._file.read(6))))
+            self._start = self._file.tell()
+        if path not in self.index:
             raise OSError(2)
-        return _FILE if self._index[path] else _FOLDER
+        return _FILE if self.index[path] else _FOLDER
 
     def open(self, path: str, mode: str) -> BytesIO:
-        offset, length = divmod(self._index[path], _LARGEST)
+        offset, length = divmod(self.index[path], _LARGEST)
         self._file.seek(self._start + offset)
         return BytesIO(self._file.read(length))
 
 
-vfs.mount(Pack("qtp.pack"), "/qtp")
-sys.path[:] = [".frozen", "/qtp"]
+def unload() -> None:
+    """Free the modules that only start-up needs. Whoever wants one later imports it again."""
+    for name in _START_UP_ONLY:
+        package, _, module = name.rpartition(".")
+        if sys.modules.pop(name, None):
+            delattr(sys.modules[package], module)
+    _pack.umount()
+
+
+_pack = Pack()
+vfs.mount(_pack, "/q")
+sys.path[:] = [".frozen", "/q"]

@@ -15,14 +15,14 @@ if TYPE_CHECKING:
 
     from firmware.lines.rp2 import Rp2Line
     from firmware.lines.uart import UartLine
+    from firmware.tasks import Tasks
     from qtp.interfaces import Memory
 
     # A section of the board file, as checked and completed on the host.
     Section = dict[str, Any]
     BoardLine = Rp2Line | UartLine
 
-CONFIGURATION = "panel.json"
-FILE_STORE = "store"
+_FILE_STORE = "store"
 # Exists once an EEPROM has held this panel's data. From then on, a missing chip is a fault.
 CHIP_MARK = "eeprom.used"
 
@@ -53,20 +53,20 @@ def _open_memory(board: "Section", i2c: I2C | None, first_record: bytearray) -> 
         chip = Eeprom(i2c, board["eeprom"])
         try:
             chip.read(0, first_record)
-            if first_record != record.BLANK or not exists(FILE_STORE):
+            if first_record != record.BLANK or not exists(_FILE_STORE):
                 return chip
         except OSError:
             if exists(CHIP_MARK):
                 return chip
     from firmware.drivers.file_memory import FileMemory
 
-    memory = FileMemory(FILE_STORE)
+    memory = FileMemory(_FILE_STORE)
     memory.read(0, first_record)
     return memory
 
 
-def run() -> None:
-    with open(CONFIGURATION) as file:
+def start() -> "Tasks":
+    with open("panel.json") as file:
         configuration = json.load(file)
     board = configuration["board"]
     line = _open_line(board)
@@ -78,8 +78,9 @@ def run() -> None:
     memory = _open_memory(board, i2c, first_record)
     line.start(peek_settings(first_record, model))
     try:
-        from firmware.assembly import run_panel
+        from firmware.assembly import assemble
 
-        run_panel(configuration, model, line, memory, i2c)
-    finally:
+        return assemble(configuration, model, line, memory, i2c)
+    except BaseException:
         line.stop()
+        raise

@@ -7,7 +7,11 @@ host too, so that a command never waits for more than one switch and one step.
 """
 
 import asyncio
-from time import ticks_add, ticks_diff, ticks_ms
+import gc
+import sys
+from time import sleep_ms, ticks_add, ticks_diff, ticks_ms
+
+import machine
 
 from qtp.compat import const
 from qtp.keypad import SCAN_MS
@@ -15,16 +19,16 @@ from qtp.store import volume
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from machine import WDT, Pin
-
-    from firmware.drivers.buzzer import ActiveBuzzer, PassiveBuzzer
+    from firmware.drivers.buzzer import Buzzer
     from firmware.drivers.hd44780 import Hd44780
     from firmware.drivers.key_matrix import KeyMatrix
     from firmware.startup import BoardLine
     from qtp.terminal import Terminal
 
+# Several times the longest honest stall, a flash erase.
+WATCHDOG_MS = const(4000)
+# Time to interrupt a panel that crashes at every start.
+_RESTART_DELAY_MS = const(1000)
 # A key scan may wait this long for a repaint that is under way.
 _REPAINT_GRACE_MS = const(5)
 _STORE_RETRY_MS = const(250)
@@ -38,42 +42,59 @@ class Tasks:
         line: "BoardLine",
         display: "Hd44780",
         matrix: "KeyMatrix | None",
-        buzzer: "ActiveBuzzer | PassiveBuzzer | None",
-        status_led: "Pin | None",
-        watchdog: "WDT",
-        on_memory_ours: "Callable[[], None] | None",
+        buzzer: "Buzzer | None",
+        status_led: machine.Pin | None,
+        watchdog: machine.WDT,
+        chip_mark: str | None,
     ) -> None:
-        self._terminal = terminal
+        """`chip_mark` is a file to create once the EEPROM holds this panel's data."""
+        self.terminal = terminal
         self._line = line
         self._display = display
         self._matrix = matrix
         self._buzzer = buzzer
         self._status_led = status_led
         self._watchdog = watchdog
-        self._on_memory_ours = on_memory_ours
+        self._chip_mark = chip_mark
         self._sounding = False
         self._tick_due = ticks_ms()
         self._store_due = False
         self._store_wanted = asyncio.Event()
 
-    async def run(self) -> None:
+    def run_forever(self) -> None:
+        try:
+            gc.collect()
+            try:
+                asyncio.run(self._all())
+            finally:
+                self._line.stop()
+                if self._buzzer:
+                    self._buzzer.set(False)
+        except KeyboardInterrupt:
+            # A watchdog cannot be stopped. Keep it fed for whoever wants the prompt.
+            self._feeder = machine.Timer(-1 if sys.platform == "rp2" else 0)
+            self._feeder.init(period=WATCHDOG_MS // 4, callback=lambda _: self._watchdog.feed())
+        except Exception as error:
+            sys.print_exception(error)  # type: ignore[attr-defined]
+            sleep_ms(_RESTART_DELAY_MS)
+            machine.reset()
+
+    async def _all(self) -> None:
         """Ends only with an exception, from whichever task has one."""
         await asyncio.gather(self._tick(), self._host(), self._save(), self._display.start())
 
     async def _host(self) -> None:
-        sleep_ms = asyncio.sleep_ms
         line = self._line
         while True:
             self._serve()
             while not self._store_due and ticks_diff(self._tick_due, ticks_ms()) > 0:
                 if line.wait():
                     self._serve()
-            await sleep_ms(0)
+            await asyncio.sleep_ms(0)
 
     async def _tick(self) -> None:
         """Keys, timers, the status LED and the watchdog."""
-        sleep_ms = asyncio.sleep_ms
-        terminal = self._terminal
+        terminal = self.terminal
         store = terminal.store
         matrix = self._matrix
         led = self._status_led
@@ -88,26 +109,26 @@ class Tasks:
             if led:
                 faulty = store.failing or store.volume.state >= volume.FOREIGN
                 led(now & _BLINK_BIT if faulty else 1)
-            await sleep_ms(ticks_diff(self._tick_due, ticks_ms()))
+            await asyncio.sleep_ms(ticks_diff(self._tick_due, ticks_ms()))
 
     async def _save(self) -> None:
-        store = self._terminal.store
+        store = self.terminal.store
         while True:
             while store.working():
                 store.step()
                 self._serve()
                 self._store_due = not store.failing
                 await asyncio.sleep_ms(0 if self._store_due else _STORE_RETRY_MS)
-            if self._on_memory_ours and store.volume.state == volume.OURS:
-                self._on_memory_ours()
-                self._on_memory_ours = None
+            if self._chip_mark and store.volume.state == volume.OURS:
+                open(self._chip_mark, "w").close()
+                self._chip_mark = None
             self._store_due = False
             self._store_wanted.clear()
             await self._store_wanted.wait()
 
     def _serve(self) -> None:
         """Commands first, then the outputs, until all is done or the keys are overdue."""
-        terminal = self._terminal
+        terminal = self.terminal
         display = self._display
         store = terminal.store
         received = self._line.received

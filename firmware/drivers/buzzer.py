@@ -1,4 +1,4 @@
-"""Buzzers: an active one needs a level, a passive one a tone."""
+"""A buzzer: an active one needs a level, a passive one a tone."""
 
 from machine import PWM, Pin
 
@@ -6,24 +6,25 @@ from qtp.compat import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from firmware.startup import Section
 
 _HALF_DUTY = const(0x8000)
+_FULL_DUTY = const(0xFFFF)
 
 
-class ActiveBuzzer:
+class Buzzer:
     def __init__(self, wiring: "Section") -> None:
-        self._silent = int(wiring["active_low"])
-        self._pin = Pin(wiring["pin"], Pin.OUT, value=self._silent)
+        silent = int(wiring["active_low"])
+        self._write: Callable[[int], object]
+        if wiring["kind"] == "passive":
+            self._levels = (silent * _FULL_DUTY, _HALF_DUTY)
+            pwm = PWM(Pin(wiring["pin"]), freq=wiring["frequency"], duty_u16=self._levels[0])
+            self._write = pwm.duty_u16
+        else:
+            self._levels = (silent, 1 - silent)
+            self._write = Pin(wiring["pin"], Pin.OUT, value=silent)
 
     def set(self, on: bool) -> None:
-        self._pin(self._silent ^ on)
-
-
-class PassiveBuzzer:
-    def __init__(self, wiring: "Section") -> None:
-        self._silent = 0xFFFF if wiring["active_low"] else 0
-        self._pwm = PWM(Pin(wiring["pin"]), freq=wiring["frequency"], duty_u16=self._silent)
-
-    def set(self, on: bool) -> None:
-        self._pwm.duty_u16(_HALF_DUTY if on else self._silent)
+        self._write(self._levels[on])

@@ -1,130 +1,85 @@
-"""A PIO block by its registers (RP2040 datasheet, 3.7)."""
+"""The PIO blocks by their registers (RP2040 datasheet, 3.7). A `block` is PIO0 or PIO1."""
 
-import rp2
 from machine import mem32
 
-from firmware.lines import pio_programs as programs
+from firmware.lines.pio_programs import JUMP, PULL, SET_OUTPUT, SET_PINS
 from qtp.compat import const
 
-_CTRL = const(0x000)
-_FSTAT = const(0x004)
-_FLEVEL = const(0x00C)
-_TXF0 = const(0x010)
-_RXF0 = const(0x020)
-_IRQ = const(0x030)
+PIO0 = const(0x50200000)
+PIO1 = const(0x50300000)
+
+CTRL = const(0x000)
+FSTAT = const(0x004)
+FLEVEL = const(0x00C)
+TXF0 = const(0x010)
+RXF0 = const(0x020)
+IRQ = const(0x030)
+IRQ0_INTE = const(0x12C)
 _INSTR_MEM0 = const(0x048)
 _SM0_CLKDIV = const(0x0C8)
-_IRQ0_INTE = const(0x12C)
-
+_SM0_EXECCTRL = const(0x0CC)
+_SM0_SHIFTCTRL = const(0x0D0)
+_SM0_INSTR = const(0x0D8)
+_SM0_PINCTRL = const(0x0DC)
 _MACHINE_STRIDE = const(0x18)
-_EXECCTRL = const(0x04)
-_SHIFTCTRL = const(0x08)
-_INSTR = const(0x10)
-_PINCTRL = const(0x14)
 
-_RESTART_ALL = const(0xFF0)
-_SHIFT_RIGHT = const(3 << 18)
-
+RESTART_ALL = const(0xFF0)
 FULL_SPEED = const(0x100)
 AUTOPUSH = const(1 << 16)
-PULL_THRESH = const(25)
-OUT_COUNT = const(20)
-SET_COUNT = const(26)
-SET_BASE = const(5)
-IN_BASE = const(15)
+_SHIFT_RIGHT = const(3 << 18)
+
+# Where fields begin.
+_RX_EMPTY = const(8)
 TX_FULL = const(16)
 TX_EMPTY = const(24)
+WRAP_BOTTOM = const(7)
+WRAP_TOP = const(12)
+JMP_PIN = const(24)
+PULL_THRESH = const(25)
+SET_BASE = const(5)
+IN_BASE = const(15)
+OUT_COUNT = const(20)
+SET_COUNT = const(26)
+
+DREQ_PIO0_RX0 = const(4)
+DREQ_PIO1_TX0 = const(8)
+DREQ_PIO1_RX0 = const(12)
 
 
-class Pio:
-    def __init__(self, number: int) -> None:
-        self._number = number
-        self._base = 0x50200000 + 0x100000 * number
-        self.fifo_status = self._base + _FSTAT
-        for machine in range(4):
-            # Claims it, and has MicroPython stop it at a soft reset.
-            rp2.StateMachine(4 * number + machine)
+def load(block: int, address: int, program: tuple[int, ...]) -> None:
+    for place, instruction in enumerate(program, address):
+        mem32[block + (_INSTR_MEM0 + 4 * place)] = instruction
 
-    def tx_fifo(self, machine: int) -> int:
-        return self._base + _TXF0 + 4 * machine
 
-    def rx_fifo(self, machine: int) -> int:
-        return self._base + _RXF0 + 4 * machine
+def execute(block: int, machine: int, instruction: int) -> None:
+    mem32[block + (_SM0_INSTR + _MACHINE_STRIDE * machine)] = instruction
 
-    def tx_request(self, machine: int) -> int:
-        return 8 * self._number + machine
 
-    def rx_request(self, machine: int) -> int:
-        return 8 * self._number + 4 + machine
+def configure(
+    block: int, machine: int, entry: int, control: int, divider: int, shift: int, pins: int
+) -> None:
+    """Set up a stopped machine, with empty FIFOs. `divider` is in 256ths."""
+    registers = block + _MACHINE_STRIDE * machine
+    mem32[registers + _SM0_CLKDIV] = divider << 8
+    mem32[registers + _SM0_EXECCTRL] = control
+    mem32[registers + _SM0_SHIFTCTRL] = _SHIFT_RIGHT | shift
+    mem32[registers + _SM0_PINCTRL] = pins
+    while not mem32[block + FSTAT] >> _RX_EMPTY + machine & 1:
+        _ = mem32[block + RXF0 + 4 * machine]
+    while not mem32[block + FSTAT] >> TX_EMPTY + machine & 1:
+        execute(block, machine, PULL)
+    execute(block, machine, JUMP | entry)
 
-    def rx_level(self, machine: int) -> int:
-        return mem32[self._base + _FLEVEL] >> 8 * machine + 4 & 0xF
 
-    def run(self, machines: int) -> None:
-        """Run the machines in this mask. With none, also reset them all."""
-        mem32[self._base + _CTRL] = machines or _RESTART_ALL
-        if not machines:
-            mem32[self._base + _IRQ] = 0xFF
+def preset(block: int, machine: int, value: int, then: int) -> None:
+    """Put a value in OSR, and run one more instruction."""
+    mem32[block + TXF0 + 4 * machine] = value
+    execute(block, machine, PULL)
+    execute(block, machine, then)
 
-    def load(self, address: int, program: tuple[int, ...]) -> None:
-        register = self._base + _INSTR_MEM0 + 4 * address
-        for instruction in program:
-            mem32[register] = instruction
-            register += 4
 
-    def configure(
-        self,
-        machine: int,
-        entry: int,
-        wrap: tuple[int, int],
-        divider: int = FULL_SPEED,
-        shift: int = 0,
-        pins: int = 0,
-    ) -> None:
-        """Set up a stopped machine. `divider` is in 256ths; JMP PIN tests the first IN pin."""
-        registers = self._registers(machine)
-        mem32[registers] = divider << 8
-        mem32[registers + _EXECCTRL] = (pins >> IN_BASE & 31) << 24 | wrap[0] << 12 | wrap[1] << 7
-        mem32[registers + _SHIFTCTRL] = _SHIFT_RIGHT | shift
-        mem32[registers + _PINCTRL] = pins
-        for _ in range(self.rx_level(machine)):
-            _ = mem32[self.rx_fifo(machine)]
-        while not mem32[self.fifo_status] >> TX_EMPTY + machine & 1:
-            self.execute(machine, programs.PULL)
-        self.execute(machine, programs.JUMP | entry)
-
-    def execute(self, machine: int, instruction: int) -> None:
-        mem32[self._registers(machine) + _INSTR] = instruction
-
-    def preset(self, machine: int, value: int, move: int = 0) -> None:
-        """Put a value in OSR, and run a MOV that takes it from there."""
-        mem32[self.tx_fifo(machine)] = value
-        self.execute(machine, programs.PULL)
-        if move:
-            self.execute(machine, move)
-
-    def make_output(self, pin: int, level: int) -> None:
-        """Uses machine 0, so it comes before that one's `configure`."""
-        mem32[self._registers(0) + _PINCTRL] = 1 << SET_COUNT | pin << SET_BASE
-        self.execute(0, programs.SET_PINS | level)
-        self.execute(0, programs.SET_OUTPUT)
-
-    def start_counter(self, machine: int) -> None:
-        self.configure(machine, programs.COUNTER, (programs.COUNTER_WRAP, programs.COUNTER))
-        self.preset(machine, 0xFFFFFFFF, programs.X_FROM_OSR)
-
-    def count(self, machine: int) -> int:
-        self.execute(machine, programs.ISR_FROM_NOT_X)
-        self.execute(machine, programs.PUSH)
-        return mem32[self.rx_fifo(machine)]
-
-    def wake_on(self, flag: int) -> None:
-        """Let a flag end `machine.idle()`, at no cost in Python.
-
-        MicroPython's own handler clears the flag, and calls ours only for flags in `trigger`.
-        """
-        rp2.PIO(self._number).irq(handler=lambda _: None, trigger=0, hard=True)
-        mem32[self._base + _IRQ0_INTE] = 0x100 << flag
-
-    def _registers(self, machine: int) -> int:
-        return self._base + _SM0_CLKDIV + _MACHINE_STRIDE * machine
+def make_output(block: int, pin: int, level: int) -> None:
+    """Uses machine 0, so it comes before that one is configured."""
+    mem32[block + _SM0_PINCTRL] = 1 << SET_COUNT | pin << SET_BASE
+    execute(block, 0, SET_PINS | level)
+    execute(block, 0, SET_OUTPUT)

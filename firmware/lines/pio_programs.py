@@ -70,6 +70,7 @@ WAKE_FLAG = const(0)
 
 # Instructions that the processor hands to a machine.
 JUMP = const(_JMP)
+NOP = const(_NOP)
 PULL = const(_PULL_OR_X)
 PUSH = const(_PUSH_OR_DROP)
 X_FROM_OSR = const(_MOV | _X | _FROM_OSR)

@@ -27,12 +27,12 @@ LONGEST_ANSWER = const(256)
 NOTHING_TO_SAY = const(0xFF)
 
 # 4,096 bytes, and room for the two words that surround each frame.
-RECEIVE_WORDS = const(4608)
+_RECEIVE_WORDS = const(4608)
 
 
 class Framer:
     def __init__(self) -> None:
-        self.received = Ring(RECEIVE_WORDS)
+        self.received = Ring(_RECEIVE_WORDS)
         self.selected = False
         self.damaged = 0
         self._own_address = -1

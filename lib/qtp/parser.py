@@ -12,14 +12,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
-    from qtp.commands import Command, Handler
+    from qtp.commands import Command
     from qtp.terminal import Terminal
 
 _ESC = const(0x1B)
 _ESC_ESC = const(0x1B1B)
 
 
-def pack_name(name: bytes) -> int:
+def _pack_name(name: bytes) -> int:
     return int.from_bytes(name, "big")
 
 
@@ -28,11 +28,12 @@ class Parser:
         self.paused = False
         self.unknown = 0
         self._terminal = terminal
-        self._table: dict[int, tuple[Handler, int] | None] = {}
-        for name, count, handler in commands:
+        self._table: dict[int, Command | None] = {}
+        for command in commands:
+            name = command[0]
             for length in range(1, len(name)):
-                self._table[pack_name(name[:length])] = None
-            self._table[pack_name(name)] = (handler, count)
+                self._table[_pack_name(name[:length])] = None
+            self._table[_pack_name(name)] = command
         self._parameters = bytearray(max(count for _, count, _ in commands))
         self._is_text = bytearray(b"\x01" * 256)
         self.reset()
@@ -40,7 +41,7 @@ class Parser:
     def reset(self) -> None:
         """Forget a half-received command and return to command mode."""
         self._name = 0
-        self._awaiting: tuple[Handler, int] | None = None
+        self._awaiting: Command | None = None
         self._collected = 0
         self.show_controls(False)
 
@@ -77,7 +78,7 @@ class Parser:
                 continue
             index += 1
             if command and collected == command[1]:
-                command[0](terminal, parameters)
+                command[2](terminal, parameters)
                 command = None
                 name = collected = 0
                 if self.paused:

@@ -45,7 +45,8 @@ def _compile(name: str, code: str, architecture: str | None) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         plain, output = Path(folder, "in.py"), Path(folder, "out.mpy")
         plain.write_text(code if architecture else code.replace("@micropython.viper", ""))
-        options += ["-s", name, "-o", str(output), str(plain)]
+        # The module's own name, which is on the heap anyway, stands for its file in tracebacks.
+        options += ["-s", name[:-3].replace("/", "."), "-o", str(output), str(plain)]
         process = mpy_cross.run(*options, stderr=subprocess.PIPE, text=True)
         _, complaint = process.communicate()
         if process.returncode:

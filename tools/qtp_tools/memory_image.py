@@ -10,7 +10,7 @@ from qtp_tools.errors import UserError
 class ImageMemory:
     """A `qtp.interfaces.Memory` that is never busy."""
 
-    removable = False
+    removable = True
 
     def __init__(self, image: bytearray, page_size: int) -> None:
         self.image = image

@@ -3,14 +3,19 @@
 MicroPython looks up every name in a module as it loads it, by a linear search, and that is most of
 the RP2040's start-up time. It also folds a `const` only in the module that defines it. So this
 replaces every constant by its value, wherever it was imported from, and drops the imports that
-have lost their use and the blocks under `if TYPE_CHECKING`.
+have lost their use and the blocks under `if TYPE_CHECKING`. It also gives parameters names that the
+interpreter has built in, so device code must not pass keyword arguments to its own functions.
 """
 
 import ast
 
 _COMPILE_TIME_ONLY = "qtp.compat"
 
+# Names that an .mpy file refers to by number, at no cost in time or heap.
+_FREE_NAMES = "rfind rindex rsplit rstrip lstrip isalpha isdigit islower isspace isupper".split()
+
 Constants = dict[str, int]
+Edit = tuple[ast.stmt | ast.expr | ast.arg, str]
 
 
 def _is_constant(node: ast.stmt) -> bool:
@@ -24,6 +29,14 @@ def _is_for_types(node: ast.stmt) -> bool:
     return ast.unparse(node) == "TYPE_CHECKING = False"
 
 
+def _needs(tree: ast.Module, name: str, values: Constants) -> bool:
+    """False for a name that is used only to reach constants, or not at all."""
+    nodes = list(ast.walk(tree))
+    uses = sum(isinstance(node, ast.Name) and node.id == name for node in nodes)
+    reached = (f"{node.value.id}.{node.attr}" for node in nodes if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name) and node.value.id == name)
+    return uses > sum(path in values for path in reached)
+
+
 def own_constants(source: str) -> Constants:
     definitions = [node for node in ast.parse(source).body if _is_constant(node)]
     found: Constants = {}
@@ -35,7 +48,7 @@ def trim(source: str, constants: dict[str, Constants]) -> str:
     """`constants` has those of every device module, by the module's dotted name."""
     tree = ast.parse(source)
     values = own_constants(source)
-    edits: list[tuple[ast.stmt | ast.expr, str]] = []
+    edits: list[Edit] = []
     code = []
     for node in tree.body:
         if _is_constant(node) or _is_for_types(node):
@@ -48,7 +61,7 @@ def trim(source: str, constants: dict[str, Constants]) -> str:
                 values |= {f"{name}.{key}": value for key, value in of_module.items()}
                 if alias.name in constants.get(node.module, {}):
                     values[name] = constants[node.module][alias.name]
-                elif node.module != _COMPILE_TIME_ONLY:
+                elif node.module != _COMPILE_TIME_ONLY and _needs(tree, name, values):
                     kept.append(ast.unparse(alias))
             edits.append((node, f"from {node.module} import {', '.join(kept)}" if kept else ""))
         else:
@@ -56,10 +69,30 @@ def trim(source: str, constants: dict[str, Constants]) -> str:
     for inner in (inner for node in code for inner in ast.walk(node)):
         if isinstance(inner, ast.Name | ast.Attribute) and ast.unparse(inner) in values:
             edits.append((inner, f"({values[ast.unparse(inner)]})"))
+    for node in code:
+        for function in node.body if isinstance(node, ast.ClassDef) else [node]:
+            if isinstance(function, ast.FunctionDef | ast.AsyncFunctionDef):
+                edits += _rename_parameters(function)
     return _apply(source, edits)
 
 
-def _apply(source: str, edits: list[tuple[ast.stmt | ast.expr, str]]) -> str:
+def _rename_parameters(function: ast.FunctionDef | ast.AsyncFunctionDef) -> list[Edit]:
+    inside = [inner for node in function.body for inner in ast.walk(node)]
+    # A nested function may shadow a name, and Python 3.11 misplaces those within an f-string.
+    kept = {"self"} | {node.arg for node in inside if isinstance(node, ast.arg)}
+    for text in (node for node in inside if isinstance(node, ast.JoinedStr)):
+        kept |= {node.id for node in ast.walk(text) if isinstance(node, ast.Name)}
+    parameters = [parameter for parameter in function.args.args if parameter.arg not in kept]
+    names = dict(zip((parameter.arg for parameter in parameters), _FREE_NAMES, strict=False))
+    edits: list[Edit] = []
+    for parameter in parameters[: len(names)]:
+        annotation = f": {ast.unparse(parameter.annotation)}" if parameter.annotation else ""
+        edits.append((parameter, names[parameter.arg] + annotation))
+    uses = (node for node in inside if isinstance(node, ast.Name) and node.id in names)
+    return edits + [(node, names[node.id]) for node in uses]
+
+
+def _apply(source: str, edits: list[Edit]) -> str:
     lines = source.encode().split(b"\n")
     for node, text in sorted(edits, key=lambda edit: (-edit[0].lineno, -edit[0].col_offset)):
         first, last = node.lineno - 1, (node.end_lineno or node.lineno) - 1

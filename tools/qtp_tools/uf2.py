@@ -52,7 +52,7 @@ def read_uf2(path: Path) -> Firmware:
     raise UserError(f"{path} is not MicroPython; use its RPI_PICO image")
 
 
-def file_system(size: int, content: bytes | None = None) -> littlefs.LittleFS:
+def _file_system(size: int, content: bytes | None = None) -> littlefs.LittleFS:
     """A new file system, or the one in `content`. MicroPython reformats any other geometry."""
     files = littlefs.LittleFS(
         mount=False, block_size=_SECTOR, block_count=size // _SECTOR, prog_size=256
@@ -66,7 +66,7 @@ def file_system(size: int, content: bytes | None = None) -> littlefs.LittleFS:
 
 
 def pack_files(size: int, contents: dict[str, bytes]) -> bytes:
-    files = file_system(size)
+    files = _file_system(size)
     for name, content in contents.items():
         folder = name.rpartition("/")[0]
         if folder:
@@ -74,3 +74,13 @@ def pack_files(size: int, contents: dict[str, bytes]) -> bytes:
         with files.open(name, "wb") as file:
             file.write(content)
     return bytes(files.context.buffer)
+
+
+def read_file(content: bytes, name: str) -> bytes | None:
+    """One file from a packed file system."""
+    files = _file_system(len(content), content)
+    try:
+        with files.open(name, "rb") as file:
+            return bytes(file.read())
+    except FileNotFoundError:
+        return None

@@ -3,7 +3,7 @@
 A cut may ruin the whole page under write, and on the larger chips a page holds several records. So
 a transaction is a set of whole pages. They are written to the journal first and to their homes
 after. If the cut comes during the first part, the journal's copy is incomplete and the homes are
-untouched. If it comes later, `recover` finds the complete copy and `finish` writes it home again,
+untouched. If it comes later, `mounting` finds the complete copy and `finish` writes it home again,
 which a second cut cannot harm, since it leaves the journal alone. Transactions go round the
 journal, so none of its pages wears faster than the home of an item that is written over and over.
 
@@ -26,49 +26,19 @@ class Journal:
     def __init__(self, memory: "Memory") -> None:
         self.memory = memory
         self.per_page = memory.page_size // record.SIZE
-        self._sequence = 0
-        self._next_slot = 0
+        self.sequence = 0
+        self.next_slot = 0
         # Records that are safe in the journal but not yet at home, by number.
-        self._unfinished: dict[int, bytes] = {}
-
-    def unfinished(self) -> bool:
-        return bool(self._unfinished)
+        self.unfinished: dict[int, bytes] = {}
 
     def read(self, number: int) -> tuple[bytearray, int]:
         """A checked record, and what `record.check` made of it."""
-        if number in self._unfinished:
-            return bytearray(self._unfinished[number]), record.GOOD
-        image, state = self._read_at(number)
+        if number in self.unfinished:
+            return bytearray(self.unfinished[number]), record.GOOD
+        image, state = self.read_at(number)
         if image != record.BLANK and record.stamp(image)[0] != number:
             return bytearray(record.BLANK), record.DAMAGED
         return image, state
-
-    def recover(self) -> None:
-        """Find the newest transaction, and note it if it is complete but not all at home."""
-        newest: dict[int, bytes] = {}
-        count = 0
-        for slot in range(JOURNAL_RECORDS):
-            image, _ = self._read_at(JOURNAL_RECORD + slot)
-            if image == record.BLANK:
-                continue
-            number, size, sequence = record.stamp(image)
-            if sequence > self._sequence:
-                self._sequence, count, newest = sequence, size, {}
-            if sequence == self._sequence:
-                # A transaction that wraps round the journal ends before its first gap.
-                if not newest or self._next_slot == slot:
-                    self._next_slot = slot + 1
-                newest[number] = bytes(image)
-        if len(newest) != count:
-            return
-        homes = {number: self.read(number)[0] for number in newest}
-        if self._newest_sequence(homes) <= self._sequence and homes != newest:
-            self._unfinished = newest
-
-    def forget(self) -> None:
-        """Drop what `recover` found: it belongs to someone else's data."""
-        self._unfinished = {}
-        self._next_slot = 0
 
     def commit(self, changes: dict[int, bytes]) -> "Iterator[None]":
         """Give records new payloads, all or none. They may span at most 16 records' pages."""
@@ -85,24 +55,24 @@ class Journal:
                 yield
         if not needed:
             return
-        self._sequence = max(self._sequence, self._newest_sequence(homes)) + 1
+        self.sequence = max(self.sequence, newest_sequence(homes)) + 1
         images = {
             number: record.pack(
-                changes.get(number) or image[:PAYLOAD], number, len(homes), self._sequence
+                changes.get(number) or image[:PAYLOAD], number, len(homes), self.sequence
             )
             for number, image in homes.items()
         }
         for _, page in self._pages(images):
-            slot = -(-self._next_slot // per_page) * per_page % JOURNAL_RECORDS
-            self._next_slot = slot + per_page
+            slot = -(-self.next_slot // per_page) * per_page % JOURNAL_RECORDS
+            self.next_slot = slot + per_page
             yield from self.write(JOURNAL_RECORD + slot, page)
-        self._unfinished = images
+        self.unfinished = images
         yield from self.finish()
 
     def finish(self) -> "Iterator[None]":
-        for first, page in self._pages(self._unfinished):
+        for first, page in self._pages(self.unfinished):
             yield from self.write(first, page)
-        self._unfinished = {}
+        self.unfinished = {}
 
     def write(self, first: int, data: bytes) -> "Iterator[None]":
         """Write records within one page, with no protection, and read them back."""
@@ -120,7 +90,7 @@ class Journal:
         self.memory.read(first * record.SIZE, data)
         return data
 
-    def _read_at(self, place: int) -> tuple[bytearray, int]:
+    def read_at(self, place: int) -> tuple[bytearray, int]:
         image = self.read_raw(place, record.SIZE)
         return image, record.check(image)
 
@@ -132,6 +102,6 @@ class Journal:
             for at in range(0, len(numbers), step)
         ]
 
-    @staticmethod
-    def _newest_sequence(images: dict[int, bytearray]) -> int:
-        return max([0] + [record.stamp(i)[2] for i in images.values() if i != record.BLANK])
+
+def newest_sequence(images: dict[int, bytearray]) -> int:
+    return max([0] + [record.stamp(i)[2] for i in images.values() if i != record.BLANK])

@@ -18,13 +18,6 @@ if TYPE_CHECKING:
 _MIRRORED_RECORDS = const(256)
 _QUEUE_LIMIT = const(128)
 
-_NOTICES = {
-    volume.FOREIGN: ("EEPROM: UNKNOWN DATA", "INIT in setup erases"),
-    volume.NEWER: ("EEPROM: NEWER FORMAT", "Update the firmware"),
-    volume.OTHER_MODEL: ("EEPROM: OTHER MODEL", "INIT in setup erases"),
-    volume.MISSING: ("EEPROM NOT FOUND", "Using defaults"),
-}
-
 
 @micropython.viper
 def _copy(source: ptr8, start: int, target: ptr8, at: int, count: int):  # type: ignore[no-untyped-def]
@@ -33,14 +26,6 @@ def _copy(source: ptr8, start: int, target: ptr8, at: int, count: int):  # type:
         target[at] = source[start]
         start += 1
         at += 1
-
-
-def _chip_name(size: int) -> str:
-    """The smallest 24Cxx, or pair of them, that holds this many bytes."""
-    kilobits = 32
-    while kilobits * 128 < size:
-        kilobits *= 2
-    return f"24C{kilobits}" if kilobits <= 512 else "2 x 24C512"
 
 
 class Store:
@@ -70,14 +55,11 @@ class Store:
 
     def notice(self) -> tuple[str, ...]:
         """Two lines for the display if something is wrong with the memory."""
-        size = self.volume.size
-        if self.volume.state == volume.SMALLER:
-            needed = self.volume.journal.memory.size
-        elif self._wanted_records > self.volume.records:
-            needed = self._wanted_records * record.SIZE
-        else:
-            return _NOTICES.get(self.volume.state, ())
-        return _chip_name(size) + " IS TOO SMALL", "Fit " + _chip_name(needed)
+        if self.volume.state < volume.FOREIGN and self._wanted_records <= self.volume.records:
+            return ()
+        from qtp.store.notices import notice
+
+        return notice(self.volume, self._wanted_records)
 
     def byte(self, address: int) -> int:
         mirror = self._mirror
@@ -143,11 +125,13 @@ class Store:
         state = self.volume.state
         if self.queue or self._init_request or self.volume.wipe_end:
             return True
-        return state == volume.UNCHECKED or self.volume.journal.unfinished()
+        return state == volume.UNCHECKED or bool(self.volume.journal.unfinished)
 
     def step(self) -> None:
         """Do one bus transfer's worth of saving. After a failure, the job starts over."""
         if self._job is None:
+            if not self.working():
+                return
             self._job = self._next_job()
         try:
             next(self._job)
@@ -162,18 +146,18 @@ class Store:
 
     def _next_job(self) -> "Iterator[None]":
         medium = self.volume
-        if medium.journal.unfinished():
+        if medium.journal.unfinished:
             yield from medium.journal.finish()
         elif self._init_request:
-            yield from medium.start_wipe(*self._init_request)
+            from qtp.store.formatting import start_wipe
+
+            yield from start_wipe(medium, *self._init_request)
             self._init_request = None
-        elif medium.wipe_end:
-            yield from medium.wipe()
-        elif medium.state == volume.UNCHECKED:
-            yield from medium.check_blank()
-        elif self.queue and medium.state == volume.BLANK:
-            yield from medium.claim()
-        elif self.queue and medium.state == volume.OURS:
+        elif medium.wipe_end or volume.OURS < medium.state < volume.FOREIGN:
+            from qtp.store.formatting import prepare
+
+            yield from prepare(medium)
+        elif medium.state == volume.OURS:
             yield from medium.journal.commit(self._take_batch())
             del self.queue[: self._in_hand]
         if medium.state >= volume.FOREIGN and self.queue:
@@ -237,7 +221,11 @@ class Store:
     def _extend_mirror(self, records: int) -> None:
         first = len(self._mirror) // PAYLOAD
         if records > first:
-            self._mirror = self._mirror + b"".join(self._load(n) for n in range(first, records))
+            mirror = bytearray(records * PAYLOAD)
+            mirror[: first * PAYLOAD] = self._mirror
+            for number in range(first, records):
+                mirror[number * PAYLOAD : (number + 1) * PAYLOAD] = self._load(number)
+            self._mirror = mirror
         self._mirrored = len(self._mirror)
 
 

@@ -5,7 +5,6 @@ and the result goes in the next register. `probe.py` is the other end.
 """
 
 import gc
-import sys
 import time
 
 from machine import Pin, mem32
@@ -31,7 +30,7 @@ class PlainScreen:
 def _on_request(_: object) -> None:
     job = mem32[_JOB]
     value = mem32[_VALUE]
-    terminal = sys.modules["firmware.assembly"].terminal
+    terminal = tasks.terminal  # type: ignore[name-defined]  # noqa: F821 - main.py shares these globals
     _working(1)
     if job == 0:
         gc.collect()

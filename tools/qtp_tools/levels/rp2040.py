@@ -32,7 +32,6 @@ class Rp2040Panel(WiredPanel):
                 files[FIRST_STORE_FILE] = bytes(self.image[:STORE_FILE_SIZE])
         self._files = uf2.pack_files(firmware.files_size, files)
         self._files_at = slice(firmware.files_start, firmware.files_start + firmware.files_size)
-        self._stored: tuple[int, bytes | None] = (-1, None)
         self._powered = False
 
     def switch_on(self) -> None:
@@ -44,7 +43,7 @@ class Rp2040Panel(WiredPanel):
         chip.watchdog.on_watchdog_trigger = self._on_reset
         self.circuit.power_on(self.now)
         self._pins = Rp2040Pins(self.emulator, self.circuit)
-        self._stored = (-1, None)
+        self._stored = (-1, b"")
         self._powered_at = self.now
         self._powered = True
 
@@ -89,9 +88,5 @@ class Rp2040Panel(WiredPanel):
         writes = len(self.emulator.flash_writes)
         if writes != self._stored[0]:
             content = bytes(self.emulator.rp2040.flash[self._files_at])
-            try:
-                with uf2.file_system(len(content), content).open(FIRST_STORE_FILE, "rb") as file:
-                    self._stored = (writes, file.read())
-            except FileNotFoundError:
-                self._stored = (writes, None)
-        return self._stored[1] or b""
+            self._stored = (writes, uf2.read_file(content, FIRST_STORE_FILE) or b"")
+        return self._stored[1]

@@ -1,0 +1,34 @@
+"""Reads the counts that the RP2040's line keeps in PIO."""
+
+from machine import mem32
+
+from firmware.lines import pio_programs as programs
+from firmware.lines.dma_ring import BLOCK, COUNT_MASK, SIZE
+from firmware.lines.pio import FLEVEL, PIO0, PIO1, RXF0, execute
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.lines.dma_ring import DmaRing
+
+
+def _count(block: int, machine: int) -> int:
+    execute(block, machine, programs.ISR_FROM_NOT_X)
+    execute(block, machine, programs.PUSH)
+    return mem32[block + RXF0 + 4 * machine]
+
+
+def _waiting(ring: "DmaRing") -> int:
+    address: int = ring.filler.write
+    if address:
+        return ((address - ring.base) // 2 - ring.tail) % SIZE
+    return (ring.stopped_at() * BLOCK - ring.tail - 1) % SIZE + 1
+
+
+def count_faults(ring: "DmaRing") -> tuple[int, int]:
+    """What the framer passed on and the ring never got was dropped."""
+    in_fifo = mem32[PIO1 + FLEVEL] >> 8 * programs.FRAMER + 4 & 0xF
+    passed_on = _count(PIO1, programs.WORD_COUNTER) - in_fifo
+    dropped = (passed_on - ring.released - _waiting(ring)) & COUNT_MASK
+    noise = _count(PIO0, programs.DAMAGE_COUNTER) + _count(PIO0, programs.GLITCH_COUNTER)
+    # Words that arrive between two of these readings make the difference slightly negative.
+    return dropped if dropped < COUNT_MASK - SIZE else 0, noise + ring.parity_errors

@@ -1,0 +1,150 @@
+"""Loads the PIO programs and connects them by DMA. Needed only while the line starts."""
+
+import rp2
+from machine import Pin, freq, mem32
+from uctypes import addressof
+
+from firmware.lines import pio
+from firmware.lines import pio_programs as programs
+from firmware.lines.dma_ring import BLOCK, BLOCKS
+from firmware.lines.pio import PIO0, PIO1, configure, load, preset
+from firmware.lines.rp2 import NO_PARITY, line_word
+from qtp.compat import const
+from qtp.framing import ADDRESS, NOTHING_TO_SAY
+from qtp.settings import ODD
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.lines.dma_ring import DmaRing
+    from firmware.lines.rp2 import Rp2Line
+    from qtp.settings import Settings
+
+# A DMA channel stops after its count, so a second one restarts the pipe every so often.
+_PIPE_WORDS = const(1024)
+_AL2_WRITE_ADDR_TRIG = const(11)
+_TABLE_BYTES_LOG2 = const(6)
+_HALF_WORDS = const(1)
+
+
+def start_line(line: "Rp2Line", settings: "Settings") -> None:
+    addressed = settings.master_slave()
+    checked = settings.parity and not addressed
+    line.parity = int(settings.parity == ODD) if checked else NO_PARITY
+    bits = 9 if addressed or checked else 8
+    for machine in range(8):
+        # Claims it, and has MicroPython stop it at a soft reset.
+        rp2.StateMachine(machine)
+    for block in (PIO0, PIO1):
+        mem32[block + pio.CTRL] = pio.RESTART_ALL
+        mem32[block + pio.IRQ] = 0xFF
+        load(block, programs.COUNTER, programs.COUNTER_PROGRAM)
+    _set_up_receiver(line.rx, settings, bits)
+    _set_up_transmitter(line, settings, bits)
+    load(PIO1, 0, programs.framer(addressed))
+    entry = programs.FRAMER_DEAF if addressed else programs.FRAMER_LISTEN
+    wrap = programs.FRAMER_WRAP << pio.WRAP_TOP | programs.FRAMER_KEEP << pio.WRAP_BOTTOM
+    configure(PIO1, programs.FRAMER, entry, wrap, pio.FULL_SPEED, 0, 0)
+    preset(PIO1, programs.FRAMER, ADDRESS | settings.address, programs.Y_FROM_OSR)
+    for block, machine in (
+        (PIO0, programs.DAMAGE_COUNTER),
+        (PIO0, programs.GLITCH_COUNTER),
+        (PIO1, programs.WORD_COUNTER),
+    ):
+        wrap = programs.COUNTER_WRAP << pio.WRAP_TOP | programs.COUNTER << pio.WRAP_BOTTOM
+        configure(block, machine, programs.COUNTER, wrap, pio.FULL_SPEED, 0, 0)
+        preset(block, machine, -1, programs.X_FROM_OSR)
+    _start_ring(line.received, line.parity)
+    _start_pipes(line)
+    # Each word of ours ends `machine.idle()`, at no cost in Python: MicroPython's own handler
+    # clears the flag, and would call ours only for flags in `trigger`.
+    rp2.PIO(1).irq(handler=id, trigger=0, hard=True)
+    mem32[PIO1 + pio.IRQ0_INTE] = 0x100 << programs.WAKE_FLAG
+    mem32[PIO1 + pio.CTRL] = 0b1111 if addressed else 0b1111 ^ 1 << programs.KEYS
+    mem32[PIO0 + pio.CTRL] = 0b0111
+    for pin in (line.tx, line.driver):
+        if pin is not None:
+            Pin(pin, Pin.ALT, alt=Pin.ALT_PIO1)
+
+
+def _divider(cycles_per_second: int) -> int:
+    """Rounded up, so that no timeout runs short."""
+    return -(-freq() * 256 // cycles_per_second)
+
+
+def _set_up_receiver(pin: int, settings: "Settings", bits: int) -> None:
+    Pin(pin, Pin.IN, Pin.PULL_UP)
+    rate = settings.baud * programs.RECEIVER_CYCLES_PER_BIT
+    load(PIO0, 0, programs.receiver(bits, settings.master_slave()))
+    control = programs.RECEIVER_WRAP << pio.WRAP_TOP | programs.RECEIVER_IDLE << pio.WRAP_BOTTOM
+    control |= pin << pio.JMP_PIN
+    # It begins by waiting for a high line, in case it starts in the middle of a word.
+    entry = programs.RECEIVER_IDLE - 1
+    divider = _divider(rate)
+    configure(PIO0, programs.RECEIVER, entry, control, divider, pio.AUTOPUSH, pin << pio.IN_BASE)
+    cycles = -(-settings.frame_timeout_us() * rate // 1_000_000) + programs.RECEIVER_LEAD_CYCLES
+    preset(PIO0, programs.RECEIVER, (cycles + 1) // 2, programs.NOP)
+
+
+def _set_up_transmitter(line: "Rp2Line", settings: "Settings", bits: int) -> None:
+    # A cycle of about a microsecond at most, since the reply starts a dozen cycles late.
+    holds = max(1, 38400 // settings.baud)
+    load(PIO1, programs.TRANSMITTER, programs.transmitter(holds, settings.master_slave()))
+    pio.make_output(PIO1, line.tx, 1)
+    pins = 1 << pio.OUT_COUNT | line.tx
+    if line.driver is not None:
+        pio.make_output(PIO1, line.driver, 0)
+        pins |= 1 << pio.SET_COUNT | line.driver << pio.SET_BASE
+    length = 2 + bits + settings.stop_bits
+    line.more = 1 << length
+    line.frame = line.more - (1 << 2 + bits) | 1
+    divider = _divider(settings.baud * (3 + 32 * holds))
+    entry = programs.TRANSMITTER_WAIT
+    wrap = programs.TRANSMITTER_WRAP << pio.WRAP_TOP | entry << pio.WRAP_BOTTOM
+    nothing = line_word(NOTHING_TO_SAY, NO_PARITY, line.frame)
+    for machine, if_empty in ((programs.ANSWERS, 0), (programs.KEYS, nothing)):
+        configure(PIO1, machine, entry, wrap, divider, length << pio.PULL_THRESH, pins)
+        preset(PIO1, machine, if_empty, programs.X_FROM_OSR)
+
+
+def _start_ring(ring: "DmaRing", parity: int) -> None:
+    ring.clear(parity)
+    filler, linker = ring.filler, ring.linker
+    linker.config(
+        read=addressof(ring.table) + 4,
+        write=filler.registers[_AL2_WRITE_ADDR_TRIG:],
+        count=1,
+        ctrl=linker.pack_ctrl(inc_write=False, ring_size=_TABLE_BYTES_LOG2),
+    )
+    for block in range(BLOCKS):
+        ring.table[block] = block and ring.base + 2 * BLOCK * block
+    request = pio.DREQ_PIO1_RX0 + programs.FRAMER
+    filler.config(
+        read=PIO1 + pio.RXF0 + 4 * programs.FRAMER,
+        write=ring.base,
+        count=BLOCK,
+        ctrl=filler.pack_ctrl(
+            size=_HALF_WORDS, inc_read=False, treq_sel=request, chain_to=linker.channel
+        ),
+        trigger=True,
+    )
+
+
+def _start_pipes(line: "Rp2Line") -> None:
+    pipe, restart, sender = line.pipe, line.pipe_restart, line.sender
+    # It has to move something: the table's spare word, onto itself.
+    spare = addressof(line.received.table) + 4 * BLOCKS
+    control = restart.pack_ctrl(inc_read=False, inc_write=False, chain_to=pipe.channel)
+    restart.config(read=spare, write=spare, count=1, ctrl=control)
+    request = pio.DREQ_PIO0_RX0 + programs.RECEIVER
+    pipe.config(
+        read=PIO0 + pio.RXF0 + 4 * programs.RECEIVER,
+        write=PIO1 + pio.TXF0 + 4 * programs.FRAMER,
+        count=_PIPE_WORDS,
+        ctrl=pipe.pack_ctrl(
+            inc_read=False, inc_write=False, treq_sel=request, chain_to=restart.channel
+        ),
+        trigger=True,
+    )
+    request = pio.DREQ_PIO1_TX0 + programs.ANSWERS
+    control = sender.pack_ctrl(size=_HALF_WORDS, inc_write=False, treq_sel=request)
+    sender.config(write=PIO1 + pio.TXF0 + 4 * programs.ANSWERS, ctrl=control)
