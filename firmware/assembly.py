@@ -46,13 +46,28 @@ def assemble(
     store = Store(memory, model.owner)
     terminal = Terminal(model, configuration["display"], glass, store, line)
     led = board.get("status_led")
-    return Tasks(
+    bus = _display_bus(board, i2c)
+    display = Hd44780(bus, terminal.screen, glass)
+    matrix = KeyMatrix(board["keys"], model.key_columns) if "keys" in board else None
+    buzzer = Buzzer(board["buzzer"]) if "buzzer" in board else None
+    tasks = Tasks(
         terminal,
         line,
-        Hd44780(_display_bus(board, i2c), terminal.screen, glass),
-        KeyMatrix(board["keys"], model.key_columns) if "keys" in board else None,
-        Buzzer(board["buzzer"]) if "buzzer" in board else None,
+        display,
+        matrix,
+        buzzer,
         machine.Pin(led["pin"], machine.Pin.OUT) if led else None,
         watchdog,
         CHIP_MARK if memory.removable and not exists(CHIP_MARK) else None,
     )
+    _drop_constructors(tasks, line, line.received, memory, bus, display, matrix, buzzer)
+    _drop_constructors(terminal, terminal.parser, terminal.link, terminal.keypad)
+    _drop_constructors(store, store.volume, store.volume.journal)
+    return tasks
+
+
+def _drop_constructors(*parts: object) -> None:
+    """Code lives on the heap, and no second one of these is ever made."""
+    for part in parts:
+        if part:
+            type(part).__init__ = None  # type: ignore[assignment, method-assign]

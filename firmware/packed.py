@@ -8,11 +8,21 @@ The file starts with the length of its index in six digits. The index is JSON. F
 path it has the offset, from the end of the index, times 8192 plus the length. A folder has 0.
 """
 
-import json
 import sys
+
+# Every import of a built-in module would first search the path for a file that replaces it.
+sys.path[:] = [".frozen"]
+for _name in ("array", "binascii", "errno", "io", "json", "machine", "os", "struct", "time"):
+    sys.modules[_name] = __import__(_name)
+
+import json
 from io import BytesIO
 
 import vfs
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 _START_UP_ONLY = (
     "firmware.startup",
@@ -22,6 +32,7 @@ _START_UP_ONLY = (
     "firmware.lines.pio_programs",
     "qtp.store.peek",
     "qtp.store.mounting",
+    "rp2",
 )
 _LARGEST = 8192
 _FOLDER = (0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
@@ -31,6 +42,7 @@ _FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 class Pack:
     def __init__(self) -> None:
         self.index: dict[str, int] = {}
+        self._file: Any = None
 
     def mount(self, readonly: bool, make: bool) -> None:
         pass
@@ -40,7 +52,7 @@ class Pack:
         if self.index:
             self.index = {}
             self._file.close()
-            del self._file
+            self._file = None
 
     def stat(self, path: str) -> tuple[int, ...]:
         if not self.index:
@@ -57,15 +69,27 @@ class Pack:
         return BytesIO(self._file.read(length))
 
 
+class Package:
+    """Stands in for a package that has no code, which spares the search for it."""
+
+    def __init__(self, name: str) -> None:
+        self.__name__ = name
+        self.__path__ = "/q/" + name.replace(".", "/")
+
+
 def unload() -> None:
     """Free the modules that only start-up needs. Whoever wants one later imports it again."""
     for name in _START_UP_ONLY:
         package, _, module = name.rpartition(".")
-        if sys.modules.pop(name, None):
+        if sys.modules.pop(name, None) and package:
+            # MicroPython keeps a deleted attribute's value alive, so clear it first.
+            setattr(sys.modules[package], module, None)
             delattr(sys.modules[package], module)
     _pack.umount()
 
 
+for _name in ("qtp", "qtp.store", "firmware", "firmware.lines", "firmware.drivers"):
+    sys.modules[_name] = Package(_name)  # type: ignore[assignment]
 _pack = Pack()
 vfs.mount(_pack, "/q")
-sys.path[:] = [".frozen", "/q"]
+sys.path.append("/q")

@@ -2,8 +2,8 @@
 
 A switch between asyncio tasks costs the RP2040 about half a millisecond, and waking a task from an
 interrupt allocates. So the host's task does not sleep in asyncio. It waits on the line itself, and
-yields only when another task is due. The other tasks each do one short step and then serve the
-host too, so that a command never waits for more than one switch and one step.
+yields only when another task is due. The other tasks serve the host too, before and after each
+of their short steps, so that a command never waits for more than one switch or one step.
 """
 
 import asyncio
@@ -15,6 +15,7 @@ import machine
 
 from qtp.compat import const
 from qtp.keypad import SCAN_MS
+from qtp.link import WORDS_PER_TURN
 from qtp.store import volume
 
 TYPE_CHECKING = False
@@ -75,7 +76,7 @@ class Tasks:
             self._feeder = machine.Timer(-1 if sys.platform == "rp2" else 0)
             self._feeder.init(period=WATCHDOG_MS // 4, callback=lambda _: self._watchdog.feed())
         except Exception as error:
-            sys.print_exception(error)  # type: ignore[attr-defined]
+            sys.print_exception(error)
             sleep_ms(_RESTART_DELAY_MS)
             machine.reset()
 
@@ -100,6 +101,7 @@ class Tasks:
         led = self._status_led
         before = ticks_ms()
         while True:
+            self._serve()
             now = ticks_ms()
             terminal.tick(ticks_diff(now, before), matrix.scan() if matrix else 0)
             before = now
@@ -108,7 +110,7 @@ class Tasks:
             self._watchdog.feed()
             if led:
                 faulty = store.failing or store.volume.state >= volume.FOREIGN
-                led(now & _BLINK_BIT if faulty else 1)
+                led(now & _BLINK_BIT if faulty else 1)  # type: ignore[operator]
             await asyncio.sleep_ms(ticks_diff(self._tick_due, ticks_ms()))
 
     async def _save(self) -> None:
@@ -141,7 +143,8 @@ class Tasks:
             if sounding != self._sounding and self._buzzer:
                 self._buzzer.set(sounding)
                 self._sounding = sounding
-            if display.paint(terminal.view, received):
+            # With a backlog, whatever is painted now would soon be out of date.
+            if busy < WORDS_PER_TURN and display.paint(terminal.view, received):
                 busy = True
             if not busy or ticks_diff(ticks_ms(), self._tick_due) >= _REPAINT_GRACE_MS:
                 return

@@ -19,6 +19,7 @@ _BACKLIGHT = const(0x08)
 
 
 class BackpackBus:
+    slice_words = 2
     slow = True
 
     def __init__(self, i2c: "I2C", wiring: "Section") -> None:
@@ -31,14 +32,14 @@ class BackpackBus:
         levels = value << 4 | _BACKLIGHT
         self._i2c.writeto(self._address, bytes((0xFF ^ _ENABLE, levels, levels | _ENABLE, levels)))
 
-    def write(self, words: "array[int]", index: int, end: int) -> int:
-        word = words[index]
-        control = word >> 8 | _BACKLIGHT
+    def write(self, words: "array[int]", count: int) -> None:
         port = self._port
-        # RS must settle before E rises, so it gets a byte of its own.
-        port[0] = port[2] = word & 0xF0 | control
-        port[1] = port[0] | _ENABLE
-        port[4] = word << 4 & 0xF0 | control
-        port[3] = port[4] | _ENABLE
-        self._i2c.writeto(self._address, port)
-        return index + 1
+        for index in range(count):
+            word = words[index]
+            control = word >> 8 | _BACKLIGHT
+            # RS must settle before E rises, so it gets a byte of its own.
+            port[0] = port[2] = word & 0xF0 | control
+            port[1] = port[0] | _ENABLE
+            port[4] = word << 4 & 0xF0 | control
+            port[3] = port[4] | _ENABLE
+            self._i2c.writeto(self._address, port)

@@ -32,7 +32,7 @@ class Eeprom:
         self._i2c = i2c
         self._first_device: int = wiring["address"]
         self._writing = 0
-        self._started = 0
+        self._started = ticks_ms()
 
     def busy(self) -> bool:
         """Acknowledge polling: a chip ignores its address until its write cycle has ended."""

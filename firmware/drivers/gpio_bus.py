@@ -4,18 +4,15 @@ from time import sleep_us, ticks_diff, ticks_us
 
 from machine import Pin
 
-from qtp.compat import const
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
     from firmware.startup import Section
 
-_WORDS_PER_SLICE = const(4)
-
 
 class GpioBus:
+    slice_words = 4
     slow = True
 
     def __init__(self, wiring: "Section") -> None:
@@ -29,11 +26,9 @@ class GpioBus:
         self._rs(0)
         self._send(value)
 
-    def write(self, words: "array[int]", index: int, end: int) -> int:
-        end = min(end, index + _WORDS_PER_SLICE)
-        while index < end:
+    def write(self, words: "array[int]", count: int) -> None:
+        for index in range(count):
             word = words[index]
-            index += 1
             since = ticks_diff(ticks_us(), self._written_at)
             if 0 <= since < self._write_us:
                 sleep_us(self._write_us - since)
@@ -41,7 +36,6 @@ class GpioBus:
             self._send(word >> 4)
             self._send(word)
             self._written_at = ticks_us()
-        return index
 
     def _send(self, nibble: int) -> None:
         for pin in self._data:

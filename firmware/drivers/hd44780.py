@@ -1,8 +1,9 @@
 """The HD44780, and the VFD modules that act like one, on any 4-bit bus.
 
-The driver keeps a copy of what the controller holds. To paint, it lists the writes that turn that
-copy into the screen, and the bus sends the list a slice at a time, so that the host is served in
-between. R/W is tied low and the busy flag is never read: a 5 V module cannot harm a 3.3 V pin.
+The driver keeps a copy of what the controller holds. To paint, it lists the next few writes that
+bring that copy nearer to the screen, and the bus sends them. The host is served between two such
+slices. Each slice goes on where the last ended, so no cell waits for ever behind busier ones.
+R/W is tied low and the busy flag is never read: a 5 V module cannot harm a 3.3 V pin.
 """
 
 import asyncio
@@ -18,14 +19,15 @@ if TYPE_CHECKING:
     from qtp.screen import Screen
 
     class Bus(Protocol):
+        # About as many words as it sends in half a millisecond, and at least 2.
+        slice_words: int
         # True if a whole repaint takes so long that the other tasks need turns during it.
         slow: bool
 
         def nibble(self, value: int) -> None:
             """Send half an instruction."""
 
-        def write(self, words: "array[int]", index: int, end: int) -> int:
-            """Send about half a millisecond's worth of words. Returns where it stopped."""
+        def write(self, words: "array[int]", count: int) -> None: ...
 
 
 # In a word for the bus, this bit is the RS line.
@@ -34,12 +36,17 @@ DATA = const(0x100)
 _CLEAR_DISPLAY = const(0x01)
 _ENTRY_MODE_INCREMENT = const(0x06)
 _DISPLAY_OFF = const(0x08)
-_FUNCTION_SET_4_BITS_2_LINES = const(0x28)
+_FUNCTION_SET = const(0x28)  # 4 bits, 2 lines
 _SET_CGRAM_ADDRESS = const(0x40)
 _SET_DDRAM_ADDRESS = const(0x80)
 _SECOND_LINE = const(0x40)
 # Display on, by cursor style: none, underline, blinking block.
 _DISPLAY_ON = b"\x0c\x0e\x0d"
+
+_STEP = const(0)
+_COUNTER = const(1)
+_PLACES = const(2)
+_STOPS = const(3)
 
 _GLYPH_BYTES = const(64)
 _POWER_ON_MS = {"lcd": 50, "vfd": 500}
@@ -49,30 +56,40 @@ _SLOW_INSTRUCTION_MS = const(6)
 
 
 @micropython.viper
-def _list_changes(
-    wanted: ptr8, held: ptr8, order: ptr8, addresses: ptr8, count: int, words: ptr16, state: int
-) -> int:
-    """Append writes for what differs. `state` is the list's length * 256 + the address counter."""
-    length = state >> 8
-    counter = state & 0xFF
-    step = 0
-    while step < count:
-        place = order[step]
-        step += 1
+def _list_changes(wanted: ptr8, held: ptr8, route: ptr8, words: ptr16, limit: int) -> int:
+    """List writes for what differs, and return how many. See `_route` for the route."""
+    step = route[_STEP]
+    counter = route[_COUNTER]
+    left = route[_PLACES]
+    length = 0
+    while left and length < limit:
+        left -= 1
+        place = route[_STOPS + 2 * step]
         value = wanted[place]
         if value != held[place]:
             held[place] = value
-            if addresses[place] != counter:
-                counter = addresses[place]
-                words[length] = counter
+            address = route[_STOPS + 2 * step + 1]
+            if address != counter:
+                words[length] = address
                 length += 1
             words[length] = DATA | value
             length += 1
-            # Past the end of a line or of CGRAM this matches no address, so the next is set anew.
-            counter += 1
-            if counter == _SET_DDRAM_ADDRESS:
-                counter = 0
-    return length << 8 | counter
+            counter = address + 1
+        step += 1
+        if step == route[_PLACES]:
+            step = 0
+    route[_STEP] = step
+    route[_COUNTER] = counter
+    return length
+
+
+def _route(addresses: list[int]) -> bytearray:
+    """The way through one RAM: where painting has got to, the address counter (0 if it is in the
+    other RAM), the number of places, and then each place with the instruction that selects it."""
+    route = bytearray((0, 0, len(addresses)))
+    for address, place in sorted((address, place) for place, address in enumerate(addresses)):
+        route += bytes((place, address))
+    return route
 
 
 class Hd44780:
@@ -80,20 +97,20 @@ class Hd44780:
         self.failures = 0
         self._bus = bus
         self._power_on_ms = _POWER_ON_MS[glass]
-        self._size = size = screen.size
         # The instruction that selects each cell. Rows 2 and 3 continue rows 0 and 1.
-        self._addresses = bytearray(size)
-        for cell in range(size):
-            row, column = divmod(cell, screen.columns)
-            start = row % 2 * _SECOND_LINE + row // 2 * screen.columns
-            self._addresses[cell] = _SET_DDRAM_ADDRESS | start + column
-        self._order = bytearray(sorted(range(size), key=lambda cell: self._addresses[cell]))
-        self._glyph_order = bytearray(range(_GLYPH_BYTES))
-        self._glyph_addresses = bytearray(range(_SET_CGRAM_ADDRESS, _SET_DDRAM_ADDRESS))
-        self._cells = bytearray(size)
+        addresses = [
+            _SET_DDRAM_ADDRESS + row % 2 * _SECOND_LINE + row // 2 * screen.columns + column
+            for row in range(screen.rows)
+            for column in range(screen.columns)
+        ]
+        self._addresses = bytes(addresses)
+        self._cell_route = _route(addresses)
+        self._glyph_route = _route(list(range(_SET_CGRAM_ADDRESS, _SET_DDRAM_ADDRESS)))
+        self._cells = bytearray(screen.size)
         self._glyphs = bytearray(_GLYPH_BYTES)
-        self._words = array("H", bytearray(2 * (size + _GLYPH_BYTES + 8)))
-        self._index = self._length = self._counter = self._control = 0
+        self._words = array("H", bytearray(2 * (bus.slice_words + 2)))
+        self._control = 0
+        self._behind = False
         self._ready = False
         self._lost = asyncio.Event()
 
@@ -115,62 +132,57 @@ class Hd44780:
             self._bus.nibble(nibble)
             await asyncio.sleep_ms(_SLOW_INSTRUCTION_MS)
         words = self._words
-        for word in (_FUNCTION_SET_4_BITS_2_LINES, _DISPLAY_OFF, _ENTRY_MODE_INCREMENT):
+        for word in (_FUNCTION_SET, _DISPLAY_OFF, _ENTRY_MODE_INCREMENT, _CLEAR_DISPLAY):
             words[0] = word
-            self._bus.write(words, 0, 1)
-        words[0] = _CLEAR_DISPLAY
-        self._bus.write(words, 0, 1)
+            self._bus.write(words, 1)
         await asyncio.sleep_ms(_SLOW_INSTRUCTION_MS)
-        self._cells[:] = b" " * self._size
+        self._cells[:] = b" " * len(self._cells)
         # No row of dots has this value, so all of CGRAM gets written.
         self._glyphs[:] = b"\xff" * _GLYPH_BYTES
-        self._index = self._length = self._counter = self._control = 0
-        self._ready = True
+        self._glyph_route[_COUNTER] = self._control = 0
+        self._ready = self._behind = True
 
     def paint(self, screen: "Screen", received: "Received") -> bool:
         """Bring the display nearer to the screen, until `received` has something new for the
         terminal. False if there was nothing to do."""
-        index = self._index
-        if index == self._length:
-            if not self._ready or (self._control and not screen.changed):
-                return False
-            self._plan(screen)
-            index = 0
-        bus = self._bus
-        words = self._words
-        length = self._length
+        if not ((self._behind or screen.changed) and self._ready):
+            return False
+        screen.changed = False
+        self._behind = True
         try:
-            while index < length:
-                index = bus.write(words, index, length)
-                if bus.slow or received.run_end() != received.tail:
-                    break
+            if screen.glyphs != self._glyphs:
+                self._paint_glyphs(screen)
+            else:
+                self._paint_cells(screen, received)
         except OSError:
             self.failures += 1
             self._ready = False
             self._lost.set()
-            index = length
-        self._index = index
         return True
 
-    def _plan(self, screen: "Screen") -> None:
-        screen.changed = False
+    def _paint_glyphs(self, screen: "Screen") -> None:
+        self._cell_route[_COUNTER] = 0
+        words, limit = self._words, self._bus.slice_words
+        count = _list_changes(screen.glyphs, self._glyphs, self._glyph_route, words, limit)
+        self._bus.write(words, count)
+
+    def _paint_cells(self, screen: "Screen", received: "Received") -> None:
+        self._glyph_route[_COUNTER] = 0
+        bus = self._bus
         words = self._words
-        state = self._counter
-        if screen.glyphs != self._glyphs:
-            order, addresses = self._glyph_order, self._glyph_addresses
-            state = _list_changes(
-                screen.glyphs, self._glyphs, order, addresses, _GLYPH_BYTES, words, state
-            )
-        state = _list_changes(
-            screen.cells, self._cells, self._order, self._addresses, self._size, words, state
-        )
-        length = state >> 8
-        self._counter = self._addresses[screen.cursor]
-        if state & 0xFF != self._counter:
-            words[length] = self._counter
-            length += 1
+        route = self._cell_route
+        limit = bus.slice_words
+        while (count := _list_changes(screen.cells, self._cells, route, words, limit)) >= limit:
+            bus.write(words, count)
+            if bus.slow or received.run_end() != received.tail:
+                return
+        cursor = self._addresses[screen.cursor]
+        if route[_COUNTER] != cursor:
+            route[_COUNTER] = words[count] = cursor
+            count += 1
         control = _DISPLAY_ON[screen.cursor_style]
         if control != self._control:
-            self._control = words[length] = control
-            length += 1
-        self._length = length
+            self._control = words[count] = control
+            count += 1
+        bus.write(words, count)
+        self._behind = False

@@ -26,16 +26,16 @@ _TIMERAWL = const(36)
 _GPIO_OUT_SET = const(5)
 _GPIO_OUT_CLR = const(6)
 
-_WORDS_PER_SLICE = const(10)
+# Turns of an empty loop that hold E high for its 450 ns, on a core of up to 200 MHz.
+_PULSE_TURNS = const(8)
 
 
 @micropython.viper
-def _send(table: ptr32, words: ptr16, index: int, end: int, last_shift: int) -> int:
+def _send(table: ptr32, words: ptr16, count: int, last_shift: int) -> int:
     sio = ptr32(table[_SIO_BASE])
     timer = ptr32(table[_TIMERAWL])
-    if end > index + _WORDS_PER_SLICE:
-        end = index + _WORDS_PER_SLICE
-    while index < end:
+    index = 0
+    while index < count:
         word = words[index]
         index += 1
         shift = 4
@@ -47,10 +47,9 @@ def _send(table: ptr32, words: ptr16, index: int, end: int, last_shift: int) -> 
                 while timer[0] - table[_WRITTEN_AT] & 0xFFFFFFF <= table[_WRITE_US]:
                     pass
             sio[_GPIO_OUT_SET] = table[_ENABLE]
-            # Two edges of the microsecond timer hold E high for more than its 450 ns.
-            began = timer[0]
-            while timer[0] - began < 2:
-                pass
+            turns = _PULSE_TURNS
+            while turns:
+                turns -= 1
             sio[_GPIO_OUT_CLR] = table[_ENABLE]
             shift -= 4
         table[_WRITTEN_AT] = timer[0]
@@ -58,6 +57,7 @@ def _send(table: ptr32, words: ptr16, index: int, end: int, last_shift: int) -> 
 
 
 class Rp2GpioBus:
+    slice_words = 12
     slow = False
 
     def __init__(self, wiring: "Section") -> None:
@@ -71,7 +71,7 @@ class Rp2GpioBus:
         self._table = array("I", levels + rest)
 
     def nibble(self, value: int) -> None:
-        _send(self._table, array("H", [value << 4]), 0, 1, 4)
+        _send(self._table, array("H", [value << 4]), 1, 4)
 
-    def write(self, words: "array[int]", index: int, end: int) -> int:
-        return _send(self._table, words, index, end, 0)
+    def write(self, words: "array[int]", count: int) -> None:
+        _send(self._table, words, count, 0)

@@ -16,7 +16,7 @@ def strip_parity(words: ptr16, index: int, end: int, odd: int) -> int:
             if (ones ^ ones >> 1) & 1 == odd:
                 words[index] = word & 0xFF
             else:
-                words[index] = DAMAGED
+                words[index] = int(DAMAGED)
                 wrong += 1
         index += 1
     return wrong

@@ -8,8 +8,8 @@ from rp2 import DMA
 from firmware.lines.dma_ring import DmaRing
 from firmware.lines.pio import CTRL, FSTAT, PIO0, PIO1, TX_EMPTY, TX_FULL, TXF0
 from firmware.lines.pio_programs import ANSWERS, KEYS
-from qtp.compat import const, micropython, ptr16
-from qtp.framing import LONGEST_ANSWER
+from qtp.compat import const
+from qtp.framing import LAST, LONGEST_ANSWER
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,19 +31,6 @@ def line_word(byte: int, parity: int, frame: int) -> int:
         ones ^= ones >> 2
         byte |= ((ones ^ ones >> 1 ^ parity) & 1) << 8
     return frame | byte << 2
-
-
-@micropython.viper
-def _take_answer(queue: ptr16, tail: int, size: int, words: ptr16, frame: int) -> int:
-    count = queued = 0
-    while queued <= 0xFF:
-        queued = queue[tail]
-        words[count] = frame | (queued & 0xFF) << 2
-        count += 1
-        tail += 1
-        if tail == size:
-            tail = 0
-    return count
 
 
 class Rp2Line:
@@ -112,11 +99,12 @@ class Rp2Line:
 
     def _send(self, answers: "Ring") -> None:
         outgoing = self._outgoing
-        count = _take_answer(answers.words, answers.tail, answers.size, outgoing, self.frame | self.more)
-        answers.release(answers.tail + count)
-        if self.parity != NO_PARITY:
-            for index in range(count):
-                outgoing[index] |= line_word(outgoing[index] >> 2 & 0xFF, self.parity, 0)
+        frame = self.frame | self.more
+        count = queued = 0
+        while queued < LAST:
+            queued = answers.get()
+            outgoing[count] = line_word(queued & 0xFF, self.parity, frame)
+            count += 1
         outgoing[count - 1] ^= self.more
         self.sender.read = outgoing
         self._sender_registers[_AL1_TRANS_COUNT_TRIG] = count

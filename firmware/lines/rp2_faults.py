@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 def _count(block: int, machine: int) -> int:
     execute(block, machine, programs.ISR_FROM_NOT_X)
     execute(block, machine, programs.PUSH)
-    return mem32[block + RXF0 + 4 * machine]
+    return int(mem32[block + RXF0 + 4 * machine])
 
 
 def _waiting(ring: "DmaRing") -> int:

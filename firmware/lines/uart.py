@@ -4,7 +4,7 @@ Normal mode is one UART. The ninth bit takes two, since MicroPython shows neithe
 parity error. Both listen to one pin. The main one, at the true rate with parity, gives the byte.
 The shadow runs at 10/11 of the rate with none, so its eight samples spread over nine bits: its top
 bit is the ninth. Each gets one byte for each word, so the two pair up however late they are read.
-The shadow's other bits repeat most of the byte, which shows up a pair that does not belong together.
+The shadow's other bits repeat most of the byte, which shows up a pair that does not belong.
 
 Replies have the ninth bit clear, which takes even parity for some bytes and odd for others.
 """
@@ -20,6 +20,8 @@ from qtp.settings import ODD
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from firmware.startup import Section
     from qtp.settings import Settings
 
@@ -67,7 +69,7 @@ class UartLine:
         self._driving = False
         self._word_us = self._bit_us = self._timeout_us = 0
         self._heard_at = ticks_us()
-        self._odd_since: int | None = None
+        self._odd_since: Any = None
         # The interrupt handler can run between any two bytecodes. While this is set it keeps out.
         self._busy = False
 
@@ -132,7 +134,7 @@ class UartLine:
             return
         if not self._busy:
             self._collect()
-        if uart.irq().flags() & UART.IRQ_BREAK:
+        if uart.irq().flags() & UART.IRQ_BREAK:  # type: ignore[union-attr, call-arg]
             self._framer.hear(DAMAGED)
 
     def _collect(self) -> None:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from typing import Any, TypeAlias, TypeVar
 
     Function = TypeVar("Function", bound=Callable[..., object])
-    ptr8: TypeAlias = bytearray
+    ptr8: TypeAlias = Any
     ptr16: TypeAlias = array[int]
     ptr32: TypeAlias = Any
 else:

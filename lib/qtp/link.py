@@ -5,6 +5,7 @@ answer of a frame is held until that frame has ended, so it leaves with the repl
 """
 
 from qtp.compat import const
+from qtp.copying import copy
 from qtp.framing import ADDRESS, DAMAGED, LAST, LONGEST_ANSWER, TIMEOUT
 from qtp.ring import Ring
 
@@ -14,16 +15,17 @@ if TYPE_CHECKING:
     from qtp.parser import Parser
     from qtp.settings import Settings
 
-_WAITING_KEYS = const(256)
+_WAITING_ANSWER_BYTES = const(127)
+_WAITING_KEYS = const(255)
 
 # Bounds one call of `serve`, so that a backlog cannot starve the keypad.
-_WORDS_PER_TURN = const(96)
+WORDS_PER_TURN = const(96)
 
 
 class Link:
     def __init__(self, line: "Line", parser: "Parser") -> None:
         self.line = line
-        self.answers = Ring(2 * LONGEST_ANSWER)
+        self.answers = Ring(LONGEST_ANSWER + _WAITING_ANSWER_BYTES)
         self.keys = Ring(_WAITING_KEYS)
         self.dropped_answers = 0
         self._parser = parser
@@ -41,15 +43,15 @@ class Link:
         self.keys.clear()
         self._held_length = 0
 
-    def serve(self) -> bool:
-        """Run some of what has arrived, and send what is due. True if any word was taken."""
+    def serve(self) -> int:
+        """Run some of what has arrived, and send what is due. Returns how many words it took."""
         line = self.line
         received = line.received
         start = index = received.tail
         end = received.run_end()
         if index != end:
-            if end > index + _WORDS_PER_TURN:
-                end = index + _WORDS_PER_TURN
+            if end > index + WORDS_PER_TURN:
+                end = index + WORDS_PER_TURN
             parser = self._parser
             words = received.words
             while index < end and not parser.paused:
@@ -62,7 +64,7 @@ class Link:
                         self._release_held(word & DAMAGED == TIMEOUT)
             received.release(index)
         line.transmit(self.answers, self.keys)
-        return index != start
+        return index - start
 
     def congested(self) -> bool:
         """True while a host that asks faster than the line can answer has to wait."""
@@ -74,10 +76,7 @@ class Link:
         elif self._held_length:
             self.dropped_answers += 1
         else:
-            held = self._held
-            for index in range(length):
-                held[index] = data[index]
-            self._held_length = length
+            self._held_length = copy(data, 0, self._held, 0, length)
 
     def key(self, code: int) -> None:
         if self._master_slave:

@@ -1,6 +1,7 @@
 """What a character display should show: cells, cursor and user characters."""
 
 from qtp.compat import const, micropython, ptr8, ptr16
+from qtp.copying import copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,25 +36,6 @@ def _write_run(
     return index << _CURSOR_BITS | cursor
 
 
-@micropython.viper
-def _blank(cells: ptr8, start: int, end: int):  # type: ignore[no-untyped-def]
-    while start < end:
-        cells[start] = 0x20
-        start += 1
-
-
-@micropython.viper
-def _copy_round(text: ptr8, count: int, cells: ptr8, size: int, cell: int) -> int:
-    index = 0
-    while index < count:
-        cells[cell] = text[index]
-        index += 1
-        cell += 1
-        if cell == size:
-            cell = 0
-    return cell
-
-
 class Screen:
     """Commands write here and set `changed`; the display driver reads here and clears it."""
 
@@ -61,7 +43,8 @@ class Screen:
         self.columns = columns
         self.rows = rows
         self.size = columns * rows
-        self.cells = bytearray(b" " * self.size)
+        self._spaces = bytearray(b" " * self.size)
+        self.cells = bytearray(self._spaces)
         self.glyphs = bytearray(GLYPHS * GLYPH_ROWS)
         self.cursor = 0
         self.cursor_style = CURSOR_OFF
@@ -77,7 +60,11 @@ class Screen:
     def put(self, cell: int, text: bytearray, count: int) -> int:
         """Copy codes to the cells, wrapping at the last. Returns the cell after them."""
         self.changed = True
-        return _copy_round(text, count, self.cells, self.size, cell)
+        beyond = cell + count - self.size
+        if beyond < 0:
+            return copy(text, 0, self.cells, cell, count)
+        copy(text, 0, self.cells, cell, count - beyond)
+        return copy(text, count - beyond, self.cells, 0, beyond)
 
     def move(self, cell: int) -> None:
         """Move the cursor. Positions past either end wrap to the other."""
@@ -85,7 +72,7 @@ class Screen:
         self.changed = True
 
     def erase(self, start: int, end: int) -> None:
-        _blank(self.cells, start, end)
+        copy(self._spaces, 0, self.cells, start, end - start)
         self.changed = True
 
     def row_start(self) -> int:

@@ -76,17 +76,17 @@ class Terminal:
     def stored_settings(self) -> Settings:
         return Settings(self.model, self.store.read(layout.SETTINGS, STORED_SIZE))
 
-    def serve(self) -> bool:
-        """Run some of what the host has sent. True if there was any."""
+    def serve(self) -> int:
+        """Run some of what the host has sent. Returns how many words that was."""
         if self.setup:
-            return False
+            return 0
         parser = self.parser
         if parser.paused:
             parser.paused = self.link.congested() or self.store.congested()
-        if self.link.serve():
+        taken = self.link.serve()
+        if taken:
             self._heard_host = True
-            return True
-        return False
+        return taken
 
     def tick(self, elapsed_ms: int, closed: int) -> None:
         """Let time pass. `closed` is a scan of the key matrix."""

@@ -43,7 +43,7 @@ _DISPLAY_BUSES: dict[str, dict[str, Pins | Choice]] = {
         "rs": _OUT,
         "enable": _OUT,
         "data": Pins(Use.OUTPUT, range(4, 5)),
-        "write_us": Choice(range(41, 201), 45),
+        "write_us": Choice(range(41, 201), 42),
     },
     "pcf8574": {"address": Choice((*range(0x20, 0x28), *range(0x38, 0x40)), 0x27)},
 }
@@ -105,7 +105,9 @@ def _check_section(chip: str, name: str, written: object, users: dict[int, str])
         raise one_of("a section", name, (f"[{known}]" for known in _SECTIONS))
     fields = _SECTIONS[name]
     if name == "display":
-        bus = _check_choice("display.bus", written.get("bus"), Choice(tuple(_DISPLAY_BUSES), "gpio"))
+        bus = _check_choice(
+            "display.bus", written.get("bus"), Choice(tuple(_DISPLAY_BUSES), "gpio")
+        )
         fields = fields | _DISPLAY_BUSES[str(bus)]
     for key in written:
         if key not in fields:
@@ -170,7 +172,7 @@ def _check_i2c(board: Board, written: dict[str, Any]) -> None:
     if bus["id"] is None:
         raise UserError(
             f"i2c.sda and i2c.scl cannot use pins {bus['sda']} and {bus['scl']}: the RP2040 needs"
-            " SDA on 0, 4, 8... with SCL on 1, 5, 9..., or SDA on 2, 6, 10... with SCL on 3, 7, 11..."
+            " SDA on 0, 4, 8... and SCL on 1, 5, 9..., or SDA on 2, 6... and SCL on 3, 7..."
         )
     if backpack and "frequency" not in written["i2c"]:
         bus["frequency"] = _PCF8574_TOP_FREQUENCY

@@ -40,7 +40,7 @@ def _device_sources() -> dict[str, str]:
     }
 
 
-def _compile(name: str, code: str, architecture: str | None) -> bytes:
+def compile_module(name: str, code: str, architecture: str | None) -> bytes:
     options = [f"-march={architecture}"] if architecture else []
     with tempfile.TemporaryDirectory() as folder:
         plain, output = Path(folder, "in.py"), Path(folder, "out.mpy")
@@ -59,7 +59,7 @@ def compiled_modules(architecture: str | None) -> dict[str, bytes]:
     """With no architecture, the functions that would be machine code are bytecode too."""
     sources = _device_sources()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        results = pool.map(lambda name: _compile(name, sources[name], architecture), sources)
+        results = pool.map(lambda name: compile_module(name, sources[name], architecture), sources)
         return {name[:-2] + "mpy": code for name, code in zip(sources, results, strict=True)}
 
 
@@ -78,7 +78,7 @@ def _pack(modules: dict[str, bytes]) -> bytes:
 
 
 def panel_files(spec: PanelSpec, board: Board, modules: dict[str, bytes]) -> dict[str, bytes]:
-    """All that goes in the root of the board's file system. `main.py` is last, to be copied last."""
+    """All that goes in the root of the board's file system. `main.py` comes last."""
     configuration = {
         "model": spec.model_name,
         "display": spec.display,

@@ -103,7 +103,9 @@ class PanelSpec:
         elif name in _SETTINGS:
             attribute, rule = _SETTINGS[name]
             choices = rule(self.model)
-            self.overrides[attribute] = choices(text) if callable(choices) else _pick(name, text, choices)
+            self.overrides[attribute] = (
+                choices(text) if callable(choices) else _pick(name, text, choices)
+            )
         else:
             raise one_of("a setting's name", name, (*_HARDWARE, *_SETTINGS))
         if self.blank and self.overrides:

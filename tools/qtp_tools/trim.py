@@ -12,7 +12,7 @@ import ast
 _COMPILE_TIME_ONLY = "qtp.compat"
 
 # Names that an .mpy file refers to by number, at no cost in time or heap.
-_FREE_NAMES = "rfind rindex rsplit rstrip lstrip isalpha isdigit islower isspace isupper".split()
+_FREE_NAMES = ("rfind", "rindex", "rsplit", "rstrip", "lstrip", "isalpha", "isdigit", "islower")
 
 Constants = dict[str, int]
 Edit = tuple[ast.stmt | ast.expr | ast.arg, str]
@@ -33,7 +33,13 @@ def _needs(tree: ast.Module, name: str, values: Constants) -> bool:
     """False for a name that is used only to reach constants, or not at all."""
     nodes = list(ast.walk(tree))
     uses = sum(isinstance(node, ast.Name) and node.id == name for node in nodes)
-    reached = (f"{node.value.id}.{node.attr}" for node in nodes if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name) and node.value.id == name)
+    reached = (
+        f"{node.value.id}.{node.attr}"
+        for node in nodes
+        if isinstance(node, ast.Attribute)
+        and isinstance(node.value, ast.Name)
+        and node.value.id == name
+    )
     return uses > sum(path in values for path in reached)
 
 
@@ -96,6 +102,8 @@ def _apply(source: str, edits: list[Edit]) -> str:
     lines = source.encode().split(b"\n")
     for node, text in sorted(edits, key=lambda edit: (-edit[0].lineno, -edit[0].col_offset)):
         first, last = node.lineno - 1, (node.end_lineno or node.lineno) - 1
-        joined = lines[first][: node.col_offset] + text.encode() + lines[last][node.end_col_offset :]
+        joined = (
+            lines[first][: node.col_offset] + text.encode() + lines[last][node.end_col_offset :]
+        )
         lines[first : last + 1] = [joined] + [b""] * (last - first)
     return b"\n".join(lines).decode()

@@ -9,14 +9,29 @@ if TYPE_CHECKING:
     from qtp.terminal import Terminal
 
 _LENGTH = const(20)
+_LARGEST_DISPLAY = const(160)
 _LONGEST_SCROLL = const(200)
 _SCROLL_STEP_MS = const(250)
 
 # Used only within one command, so every terminal in a process can share them.
-_message = bytearray(_LENGTH)
+_text = bytearray(_LARGEST_DISPLAY)
 _answer = bytearray(_LENGTH) + b"\r\n"
 
 family = Family()
+
+
+def _read_text(terminal: "Terminal", first: int, offset: int, length: int, at: int) -> None:
+    """Copy characters that run on from message to message into `_text`."""
+    read_into = terminal.store.read_into
+    address = layout.message(first + offset // _LENGTH)
+    offset %= _LENGTH
+    while length:
+        count = _LENGTH - offset if length > _LENGTH - offset else length
+        read_into(address + offset, _text, at, count)
+        address += layout.PAYLOAD
+        at += count
+        length -= count
+        offset = 0
 
 
 class _Scroller:
@@ -26,7 +41,6 @@ class _Scroller:
         self._terminal = terminal
         self._first = first
         self._length = length
-        self._row = bytearray(terminal.screen.columns)
         self._offset = 0
         self._left_ms = _SCROLL_STEP_MS
         self._draw()
@@ -39,18 +53,12 @@ class _Scroller:
             self._draw()
 
     def _draw(self) -> None:
-        screen = self._terminal.screen
-        columns = screen.columns
-        offset = self._offset
-        done = 0
-        while done < columns:
-            within = offset % _LENGTH
-            count = min(_LENGTH - within, self._length - offset, columns - done)
-            address = layout.message(self._first + offset // _LENGTH) + within
-            self._terminal.store.read_into(address, self._row, done, count)
-            done += count
-            offset = (offset + count) % self._length
-        screen.put(0, self._row, columns)
+        terminal = self._terminal
+        columns = terminal.screen.columns
+        before_end = min(columns, self._length - self._offset)
+        _read_text(terminal, self._first, self._offset, before_end, 0)
+        _read_text(terminal, self._first, 0, columns - before_end, before_end)
+        terminal.screen.put(0, _text, columns)
 
 
 @family.command(b"\x1bn")
@@ -83,14 +91,12 @@ def show_messages(terminal: "Terminal", parameters: bytearray) -> None:
     """number count: Writes `count` messages from the cursor on. Ignored for none, for more than
     the display holds, or past the last."""
     screen = terminal.screen
-    first = parameters[0]
-    end = first + parameters[1]
-    if not 0 < parameters[1] * _LENGTH <= screen.size or end > terminal.messages:
+    length = parameters[1] * _LENGTH
+    if 0 < length <= screen.size and parameters[0] + parameters[1] <= terminal.messages:
+        _read_text(terminal, parameters[0], 0, length, 0)
+        screen.cursor = screen.put(screen.cursor, _text, length)
+    else:
         terminal.ignore()
-        return
-    for number in range(first, end):
-        terminal.store.read_into(layout.message(number), _message, 0, _LENGTH)
-        screen.cursor = screen.put(screen.cursor, _message, _LENGTH)
 
 
 @family.command(b"\x1b!S", 2)

@@ -5,7 +5,6 @@ operator has chosen INIT. INIT is all or nothing too: its first transaction mark
 a marked header makes the next start carry on with the wipe.
 """
 
-from qtp.compat import const
 from qtp.store import layout, record, volume
 from qtp.store.mounting import SMALLEST_CHIP, repeats
 from qtp.store.volume import BLANK_PAYLOAD
@@ -16,9 +15,6 @@ if TYPE_CHECKING:
 
     from qtp.store.journal import Journal
     from qtp.store.volume import Volume
-
-# INIT's first transaction also blanks these records, the rest of the largest page.
-_FIRST_PAGE_RECORDS = const(4)
 
 
 def prepare(medium: "Volume") -> "Iterator[None]":
@@ -38,7 +34,8 @@ def start_wipe(medium: "Volume", end: int, settings: bytes) -> "Iterator[None]":
         yield from _probe_size(medium)
         if medium.state == volume.SMALLER:
             return
-    changes = {number: BLANK_PAYLOAD for number in range(_FIRST_PAGE_RECORDS)}
+    # One page only, so that a cut leaves a blank chip looking blank.
+    changes = dict.fromkeys(range(journal.per_page), BLANK_PAYLOAD)
     changes[0] = medium.header_payload(settings, end.to_bytes(2, "little"))
     yield from journal.commit(changes)
     medium.state = volume.OURS
@@ -48,11 +45,11 @@ def start_wipe(medium: "Volume", end: int, settings: bytes) -> "Iterator[None]":
 def _wipe(medium: "Volume") -> "Iterator[None]":
     journal = medium.journal
     whole_pages = medium.wipe_end - medium.wipe_end % journal.per_page
-    for first in range(_FIRST_PAGE_RECORDS, whole_pages, journal.per_page):
+    for first in range(journal.per_page, whole_pages, journal.per_page):
         if not layout.JOURNAL_RECORD <= first < layout.DATA_RECORD:
             yield from _wipe_page(journal, first)
         medium.wiped = first
-    changes = {number: BLANK_PAYLOAD for number in range(whole_pages, medium.wipe_end)}
+    changes = dict.fromkeys(range(whole_pages, medium.wipe_end), BLANK_PAYLOAD)
     changes[0] = medium.header_payload(journal.read(0)[0][layout.SETTINGS : layout.PAYLOAD])
     yield from journal.commit(changes)
     medium.wipe_end = medium.wiped = 0

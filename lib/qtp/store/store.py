@@ -4,7 +4,8 @@ The first records are mirrored in RAM. A write changes the mirror and joins a qu
 works off one bus transfer at a time. Records past the mirror are read from the queue or the memory.
 """
 
-from qtp.compat import const, micropython, ptr8
+from qtp.compat import const
+from qtp.copying import copy
 from qtp.store import layout, record, volume
 from qtp.store.layout import PAYLOAD
 from qtp.store.volume import BLANK_PAYLOAD, Volume
@@ -19,22 +20,13 @@ _MIRRORED_RECORDS = const(256)
 _QUEUE_LIMIT = const(128)
 
 
-@micropython.viper
-def _copy(source: ptr8, start: int, target: ptr8, at: int, count: int):  # type: ignore[no-untyped-def]
-    end = start + count
-    while start < end:
-        target[at] = source[start]
-        start += 1
-        at += 1
-
-
 class Store:
     def __init__(self, memory: "Memory", owner: int) -> None:
         self.volume = Volume(memory, owner)
         self.repaired = 0
         self.damaged = 0
         self.failures = 0
-        # True from a failed transfer until a job next succeeds.
+        # True from a failed transfer until the next try.
         self.failing = False
         self._mirror = bytearray()
         self._wanted_records = 0
@@ -72,7 +64,7 @@ class Store:
 
     def read_into(self, address: int, target: bytearray, at: int, count: int) -> None:
         if address + count <= self._mirrored:
-            _copy(self._mirror, address, target, at, count)
+            copy(self._mirror, address, target, at, count)
             return
         payloads = b"".join(self._payload(number) for number in _span(address, count))
         start = address % PAYLOAD
@@ -101,7 +93,9 @@ class Store:
         end = min(layout.DATA_RECORD + data_records, self.volume.records)
         self._init_request = (end, settings)
         blanked = min(end * PAYLOAD, self._mirrored)
-        self._mirror[:blanked] = self.volume.header_payload(settings) + b"\xff" * (blanked - PAYLOAD)
+        self._mirror[:blanked] = self.volume.header_payload(settings) + b"\xff" * (
+            blanked - PAYLOAD
+        )
         kept = [change for change in self.queue[self._in_hand :] if min(change) >= end]
         self.queue[self._in_hand :] = kept
         self._unsaved = False
@@ -133,11 +127,12 @@ class Store:
             if not self.working():
                 return
             self._job = self._next_job()
+        self.failing = False
         try:
             next(self._job)
             return
         except StopIteration:
-            self.failing = False
+            pass
         except OSError:
             self.failing = True
             self.failures += 1

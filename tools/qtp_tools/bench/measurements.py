@@ -46,13 +46,13 @@ def stream(uf2: Path, baud: int, times: int) -> Figures:
     data = mixed_stream(STREAM_BYTES) * times
     with BenchPanel(uf2, "normal", baud) as panel, CorePanel(panel.spec) as model:
         panel.tell(SCROLL)
-        taken, heap = panel.ask(Job.WORDS_TAKEN), panel.ask(Job.HEAP_WITHOUT_COLLECTING)
+        taken, heap = panel.ask(Job.WORDS_TAKEN), panel.heap_in_use()
         began, asleep = panel.now, panel.emulator.asleep
         for each in (panel, model):
             each.send(data)
             each.settle()
         awake = panel.now - began - (panel.emulator.asleep - asleep)
-        allocated = panel.ask(Job.HEAP_WITHOUT_COLLECTING) - heap
+        allocated = panel.heap_in_use() - heap
         missing = len(data) - (panel.ask(Job.WORDS_TAKEN) - taken)
         unanswered = abs(len(model.take_reply()) - len(panel.take_reply()))
         # The first row scrolls.
@@ -172,12 +172,12 @@ def memory(uf2: Path) -> Figures:
     with BenchPanel(uf2, "master-slave", 187500) as panel:
         panel.tell(SCROLL + b"\x1b!N\x01")
         live = panel.ask(Job.LIVE_HEAP)
-        before = panel.ask(Job.HEAP_WITHOUT_COLLECTING)
+        before = panel.heap_in_use()
         for number in range(500):
             _send_frame(panel, b"\x1bY! Frame %4d" % number)
             _send_frame(panel)
         panel.settle()
-        allocated = panel.ask(Job.HEAP_WITHOUT_COLLECTING) - before
+        allocated = panel.heap_in_use() - before
         live = max(live, panel.ask(Job.LIVE_HEAP))
     return {"heap_kib": live / 1024, "steady_alloc_bytes": allocated}
 

@@ -1,4 +1,4 @@
-"""The benchmark's panel, and the host's end of `probe_boot.py`."""
+"""The benchmark's panel, and the host's end of `probe_device.py`."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,6 +7,7 @@ from pathlib import Path
 
 from qtp.store import layout
 from qtp.store.store import Store
+from qtp_tools.bundle import compile_module
 from qtp_tools.errors import PanelFault
 from qtp_tools.levels.rp2040 import Rp2040Panel
 from qtp_tools.memory_image import ImageMemory
@@ -17,6 +18,15 @@ from qtp_tools.units import SECOND, US
 MESSAGES = [bytes([letter]) * 20 for letter in b"ABCDEFGH"] + [b"0123456789" * 2] * 2
 SCROLL = b"\x1b!S\x08\x28"
 
+# Notes how much of the heap is the probe's own.
+_BOOT = b"""import gc
+gc.collect()
+before = gc.mem_alloc()
+import probe
+gc.collect()
+probe.own_heap = gc.mem_alloc() - before
+probe.main = globals()
+"""
 _REQUEST_PIN = 22
 _WORKING_PIN = 26
 
@@ -40,8 +50,9 @@ class BenchPanel(Rp2040Panel):
         spec = PanelSpec()
         for name, value in (("display", "20x4"), ("link", link), ("baud", str(baud))):
             spec.set(name, value)
-        probe = Path(__file__).with_name("probe_boot.py").read_bytes()
-        super().__init__(spec, uf2, {"boot.py": probe} if probed else None)
+        probe = Path(__file__).with_name("probe_device.py").read_text()
+        files = {"boot.py": _BOOT, "probe.mpy": compile_module("probe.py", probe, "armv6m")}
+        super().__init__(spec, uf2, files if probed else None)
         store = Store(ImageMemory(self.image, self.eeproms[0].page_size), spec.model.owner)
         for number, text in enumerate(MESSAGES):
             store.write(layout.message(number), text)
@@ -78,6 +89,15 @@ class BenchPanel(Rp2040Panel):
     def ask(self, job: Job, value: int = 0) -> int:
         self.begin(job, value)
         return self.finish()
+
+    def heap_in_use(self) -> int:
+        """With no collection. The least of a few readings leaves out the frames of the functions
+        that the probe happened to interrupt, which are freed as they return."""
+        readings = []
+        for _ in range(6):
+            self.wait(1700 * US)
+            readings.append(self.ask(Job.HEAP_WITHOUT_COLLECTING))
+        return min(readings)
 
     @contextmanager
     def during(self, job: Job) -> Iterator[None]:

@@ -38,7 +38,7 @@ class Emulator:
         self.last_sleep = 0
         self.flash_writes: list[tuple[int, int]] = []
         self._origin = origin
-        self._watched = self.rp2040.core
+        self._watched: Any = self.rp2040.core
         self._deadline = self.alarm(self._halt)
         self._slow_down_flash()
 
@@ -58,7 +58,7 @@ class Emulator:
             if core.waiting:
                 self._sleep()
             else:
-                execute_batch(self, 1)
+                execute_batch(self, 1)  # type: ignore[arg-type]
 
     def _halt(self) -> None:
         self._watched = _HALTED

@@ -48,7 +48,9 @@ class Panel(ABC):
         self._host_busy_until = 0
         wiring = board.get("eeprom")
         size, self._page_size = EEPROMS[wiring["chip"]] if wiring else FILE_STORE
-        self.image = (image or bytearray()).ljust(size * (wiring["count"] if wiring else 1), b"\xff")
+        self.image = (image or bytearray()).ljust(
+            size * (wiring["count"] if wiring else 1), b"\xff"
+        )
         if spec.overrides or not (spec.blank or image):
             stored = read_settings(self.image, self._page_size, spec.model)
             write_settings(self.image, self._page_size, spec.settings(stored))

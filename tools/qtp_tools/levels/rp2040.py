@@ -22,7 +22,7 @@ class Rp2040Panel(WiredPanel):
     ) -> None:
         super().__init__(spec, spec.fitted_board("pico"), None)
         if self.board["chip"] != "rp2040":
-            raise UserError("the emulated chip needs a board with chip = \"rp2040\"")
+            raise UserError('the emulated chip needs a board with chip = "rp2040"')
         self._firmware = firmware = uf2.read_uf2(image_file)
         files = bundle.board_files(spec, self.board) | (extra_files or {})
         if not spec.blank:

@@ -9,6 +9,7 @@ from qtp_tools.units import NEVER
 
 _HIGH = 1
 _READ = 1
+_TX_EMPTY = 0x10
 
 
 class Rp2040Pins:
@@ -63,17 +64,27 @@ class Rp2040Pins:
             self._bus_step = step
             self._bus_alarm(emulator.now + bus.byte_time)
 
+        raise_status = block._set_interrupts
+
+        # The real block raises TX_EMPTY once a byte is out, and rp2040py as soon as it has begun.
         def written(byte: int) -> None:
             bus.write(emulator.now, byte)
+            raise_status(_TX_EMPTY)
             block.complete_write(True)
+
+        def addressed(address: int, mode: int) -> None:
+            acknowledged = bus.select(emulator.now, address, mode == _READ)
+            if not acknowledged:
+                raise_status(_TX_EMPTY)
+            block.complete_connect(acknowledged)
+
+        block._set_interrupts = lambda mask: raise_status(mask & ~_TX_EMPTY)
 
         def stopped() -> None:
             bus.stop(emulator.now)
             block.complete_stop()
 
-        block.on_connect = lambda address, mode: after_a_byte(
-            lambda: block.complete_connect(bus.select(emulator.now, address, mode == _READ))
-        )
+        block.on_connect = lambda address, mode: after_a_byte(partial(addressed, address, mode))
         block.on_write_byte = lambda byte: after_a_byte(partial(written, byte))
         block.on_read_byte = lambda _: after_a_byte(
             lambda: block.complete_read(bus.read(emulator.now))

@@ -24,12 +24,17 @@ HEAP = "256k"
 
 
 class UnixPanel(WiredPanel):
-    def __init__(self, spec: PanelSpec, image: bytearray | None = None) -> None:
+    def __init__(
+        self,
+        spec: PanelSpec,
+        image: bytearray | None = None,
+        extra_files: dict[str, bytes] | None = None,
+    ) -> None:
         super().__init__(spec, spec.fitted_board("unix") | {"chip": "unix"}, image)
         self._folder = tempfile.TemporaryDirectory(prefix="qtp-")
         self.flash = Path(self._folder.name)
         modules = bundle.compiled_modules(interpreter.native_architecture())
-        files = bundle.panel_files(spec, self.board, modules)
+        files = bundle.panel_files(spec, self.board, modules) | (extra_files or {})
         if "eeprom" not in self.board and not spec.blank:
             files[FIRST_STORE_FILE] = bytes(self.image[:STORE_FILE_SIZE])
         bundle.write_files(self.flash, files)
@@ -38,7 +43,12 @@ class UnixPanel(WiredPanel):
     def switch_on(self) -> None:
         their_input, our_output = os.pipe()
         our_input, their_output = os.pipe()
-        boot = [str(paths.UNIX_PORT / "boot.py"), str(their_input), str(their_output), str(self.now)]
+        boot = [
+            str(paths.UNIX_PORT / "boot.py"),
+            str(their_input),
+            str(their_output),
+            str(self.now),
+        ]
         with (self.flash / "console.txt").open("wb") as console:
             self._process = subprocess.Popen(
                 [*interpreter.micropython_command(), "-X", f"heapsize={HEAP}", *boot],

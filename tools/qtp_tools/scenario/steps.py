@@ -85,7 +85,9 @@ def _call(_: PanelSpec, words: list[str]) -> Step:
 def _words(_: PanelSpec, words: list[str]) -> Step:
     values: list[int] = []
     for word in words:
-        values += [int(word, 16)] if re.fullmatch(r"[01][0-9A-Fa-f]{2}", word) else parse_bytes([word])
+        values += (
+            [int(word, 16)] if re.fullmatch(r"[01][0-9A-Fa-f]{2}", word) else parse_bytes([word])
+        )
     return lambda panel: panel.run_until(panel.send_words(values))
 
 

@@ -29,7 +29,9 @@ def make_bus(
         # Every panel gets the bus's rate and timeout, whatever it had stored.
         settings = spec.settings()
         shared = {"link": MASTER_SLAVE, "baud": settings.baud, "timeout_us": settings.timeout_us}
-        panel = CorePanel(replace(spec, overrides=spec.overrides | shared | {"address": address}), image)
+        panel = CorePanel(
+            replace(spec, overrides=spec.overrides | shared | {"address": address}), image
+        )
         panel.power_on()
         panels.append(panel)
     return Bus(panels)

@@ -1,6 +1,12 @@
-"""A serial port over TCP on loopback (RFC 2217). As on a PC's port, parity is the ninth bit."""
+"""A serial port over TCP on loopback (RFC 2217). As on a PC's port, parity is the ninth bit.
+
+Time on the network is not time on the line. pyserial's client takes 100 ms to change parity, a
+hundred frame timeouts. So words are gathered into a burst, which goes on the line with no gaps once
+the client has been quiet: briefly after data, and for longer after a change of settings.
+"""
 
 import socket
+import time
 from collections import deque
 from types import SimpleNamespace
 
@@ -10,17 +16,9 @@ from serial.rfc2217 import PortManager
 from qtp_tools.errors import UserError
 
 _HOST = "127.0.0.1"
-
-
-class _Settings(serial.SerialBase):
-    """What the client has set. pyserial's server wants a port to keep it in."""
-
-    cts = dsr = ri = cd = False
-
-    def reset_input_buffer(self) -> None:
-        pass
-
-    reset_output_buffer = reset_input_buffer
+_QUIET_AFTER_DATA = 0.01
+_QUIET_AFTER_SETTINGS = 0.25
+_LONGEST_BURST = 4096
 
 
 def ninth_bit(byte: int, parity: str) -> int:
@@ -42,12 +40,16 @@ class Rfc2217Port:
         self.name = f"rfc2217://{_HOST}:{self._server.getsockname()[1]}"
         self._client: socket.socket | None = None
         self._words: deque[int] = deque()
+        self._burst: list[int] = []
+        self._burst_ends = 0.0
 
     def read(self, limit: int) -> list[int]:
         if not self._client:
             self._accept()
         if self._client and len(self._words) < limit:
             self._receive(self._client)
+        if time.monotonic() > self._burst_ends or len(self._burst) > _LONGEST_BURST:
+            self._end_burst()
         return [self._words.popleft() for _ in range(min(limit, len(self._words)))]
 
     def write(self, data: bytes) -> None:
@@ -65,15 +67,15 @@ class Rfc2217Port:
             return
         self._client.setblocking(False)
         self._client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self._settings = _Settings()
+        # pyserial's server keeps what the client sets in a port. This one leads nowhere.
+        self._settings = serial.serial_for_url("loop://")
         self._manager = PortManager(self._settings, SimpleNamespace(write=self._send))  # type: ignore[arg-type]
 
     def _receive(self, client: socket.socket) -> None:
         try:
             data = client.recv(4096)
-            # The filter is lazy, so each byte meets the parity that was set before it.
-            for (byte,) in self._manager.filter(data):
-                self._words.append(ninth_bit(byte, self._settings.parity) << 8 | byte)
+            for place in range(len(data)):
+                self._take(data[place : place + 1])
         except BlockingIOError:
             return
         except Exception:
@@ -81,6 +83,20 @@ class Rfc2217Port:
             data = b""
         if not data:
             self._hang_up()
+
+    def _take(self, piece: bytes) -> None:
+        quiet = _QUIET_AFTER_SETTINGS
+        for (byte,) in self._manager.filter(piece):
+            ninth = ninth_bit(byte, self._settings.parity)
+            if ninth:
+                self._end_burst()
+            self._burst.append(ninth << 8 | byte)
+            quiet = _QUIET_AFTER_DATA
+        self._burst_ends = time.monotonic() + quiet
+
+    def _end_burst(self) -> None:
+        self._words += self._burst
+        self._burst.clear()
 
     def _send(self, data: bytes) -> None:
         try:

@@ -11,7 +11,7 @@ _SIZES = [4096 << n for n in range(6)]
 class StateFolder:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._saved: dict[str, bytes] = {}
+        self._saved: dict[str, bytes | bytearray] = {}
         try:
             folder.mkdir(parents=True, exist_ok=True)
             self._lock = (folder / "lock").open("w")

@@ -34,7 +34,7 @@ def tell(what: str, *fields: object) -> None:
 def ask(what: str, *fields: object) -> list[str]:
     tell(what, *fields)
     _flush()
-    answer = _answers.readline()
+    answer: str = _answers.readline()
     if not answer:
         sys.exit()
     return answer.split()

@@ -1,4 +1,4 @@
-"""The benchmark's `boot.py`, run by MicroPython. It does on request what no host can ask for.
+"""The benchmark's probe, run by MicroPython. It does on request what no host can ask for.
 
 A rising edge on GP22 runs the job named in a watchdog scratch register. GP26 is high meanwhile,
 and the result goes in the next register. `probe.py` is the other end.
@@ -11,6 +11,9 @@ from machine import Pin, mem32
 
 _JOB = 0x4005800C
 _VALUE = 0x40058010
+# Set by boot.py: the globals of main.py, and what this module takes of the heap.
+main: dict[str, object] = {}
+own_heap = 0
 _working = Pin(26, Pin.OUT, value=0)
 
 
@@ -30,11 +33,11 @@ class PlainScreen:
 def _on_request(_: object) -> None:
     job = mem32[_JOB]
     value = mem32[_VALUE]
-    terminal = tasks.terminal  # type: ignore[name-defined]  # noqa: F821 - main.py shares these globals
+    terminal = main["tasks"].terminal  # type: ignore[attr-defined]
     _working(1)
     if job == 0:
         gc.collect()
-        value = gc.mem_alloc()
+        value = gc.mem_alloc() - own_heap
     elif job == 1:
         gc.disable()
         value = gc.mem_alloc()

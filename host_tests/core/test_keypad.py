@@ -1,0 +1,48 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from qtp.keypad import Keypad
+from qtp.models import load_model
+from qtp_tools.chips.key_matrix import KeyMatrix
+from qtp_tools.levels.core import CorePanel
+from qtp_tools.units import MS
+from support import spec
+
+MODEL = load_model("qtp4x6")
+
+
+@given(st.lists(st.tuples(st.sampled_from([0, 1, 2, 6, 7, 8, 12, 13, 14]), st.integers(1, 40))))
+def test_no_key_is_reported_that_was_not_pressed(moves):
+    matrix = KeyMatrix(MODEL)
+    reported = []
+    keypad = Keypad(MODEL.keys, MODEL.key_columns, reported.append)
+    now = 0
+    touched = {}
+    for key, pause in moves:
+        matrix.move(now * MS, key, key not in matrix.pressed)
+        for _ in range(pause):
+            now += 1
+            touched |= dict.fromkeys([key, *matrix.pressed], now)
+            if now % 8 == 0:
+                keypad.scan(matrix.scan(now * MS), 8)
+            # A released contact bounces for 5 ms more.
+            assert all(now - touched.get(each, -99) <= 5 for each in reported)
+            reported.clear()
+
+
+def test_repeat_keeps_its_rhythm():
+    with CorePanel(spec()) as panel:
+        panel.set_key(0, True)
+        panel.wait(10_060 * MS)
+        first, *repeats = (word.start for word in panel.sent)
+    assert len(repeats) == 96
+    for number, start in enumerate(repeats):
+        assert 0 <= start - first - (500 + 100 * number) * MS < 8 * MS
+
+
+def test_a_stall_is_not_made_up_for_with_a_burst_of_repeats():
+    reported = []
+    keypad = Keypad(MODEL.keys, MODEL.key_columns, reported.append)
+    for elapsed in (8, 8, 2000, 8, 8):
+        keypad.scan(1, elapsed)
+    assert reported == [0, 0]

@@ -1,0 +1,64 @@
+import pytest
+
+from qtp_tools.levels.core import CorePanel
+from qtp_tools.units import MS, US
+from support import exchange, spec
+
+# The manual's table, in microseconds.
+TIMEOUTS = {38400: 550, 19200: 990, 9600: 1540, 4800: 3080, 2400: 6105, 1200: 12100}
+
+
+@pytest.mark.parametrize(("baud", "timeout"), TIMEOUTS.items())
+def test_the_reply_starts_when_the_timeout_has_run_out(baud, timeout):
+    with CorePanel(spec(link="master-slave", baud=baud)) as panel:
+        end = panel.send_words([0x180, 0x41])
+        panel.wait(100 * MS)
+        assert [word.start for word in panel.sent] == [end + timeout * US]
+
+
+def test_the_timeout_setting_cannot_shorten_it():
+    with CorePanel(spec(link="master-slave", baud=1200, timeout="1ms")) as panel:
+        assert panel.settings().frame_timeout_us() == 12100
+
+
+def test_a_full_ring_keeps_the_old_bytes_and_counts_the_new():
+    with CorePanel(spec()) as panel:
+        for byte in b" " * 4094 + b"\x1bV" + b"\0" * 2000:
+            panel.line.framer.hear(byte)
+        dropped = panel.line.received.dropped
+        assert 0 < dropped <= 2000
+        assert panel.line.received.count() == 6096 - dropped
+        panel.send(b" ")
+        panel.settle()
+        assert panel.take_reply() == b"1.3"
+
+
+def test_a_host_that_asks_faster_than_the_line_answers_loses_nothing():
+    with CorePanel(spec()) as panel:
+        exchange(panel, b"\x1b!C\x00" + b"x" * 20)
+        assert exchange(panel, b"\x1b!E\x00" * 1000) == (b"x" * 20 + b"\r\n") * 1000
+
+
+def test_an_answer_that_missed_its_reply_does_not_delay_the_later_ones():
+    with CorePanel(spec(link="master-slave")) as panel:
+        framer = panel.line.framer
+        # Two frames end before the terminal gets to run.
+        for command in (b"\x1bV", b"\x1bn"):
+            for word in (0x180, *command):
+                framer.hear(word)
+            assert framer.idle(1000)
+        while panel.terminal.serve():
+            pass
+        panel.call(0x80)
+        panel.call(0x80)
+        assert panel.take_reply() == b"\x13\xff"
+        assert panel.terminal.link.dropped_answers == 1
+
+
+def test_keys_past_the_queue_are_counted():
+    with CorePanel(spec(link="master-slave")) as panel:
+        panel.set_key(0, True)
+        panel.wait(30_450 * MS)
+        keys = panel.terminal.link.keys
+        # One press, and a repeat at 0.5 s and every 0.1 s after.
+        assert (keys.count(), keys.dropped) == (255, 301 - 255)

@@ -1,0 +1,260 @@
+import random
+import struct
+import zlib
+from collections import Counter
+
+import pytest
+
+from qtp.store import layout, record
+from qtp.store.store import Store
+from qtp_tools.memory_image import ImageMemory
+
+CHIPS = [(4096, 32), (16384, 64), (65536, 128)]
+OWNER = 1
+MESSAGES = 97
+SETTINGS = bytes(range(11))
+
+
+class PowerCut(Exception):
+    pass
+
+
+class Chip(ImageMemory):
+    """Loses power in its nth write from now, and leaves that page as garbage."""
+
+    def __init__(self, size, page_size, image=None, cut_at=None):
+        super().__init__(bytearray(image or b"\xff" * size), page_size)
+        self.cut_at = cut_at
+        self.wear = Counter()
+
+    def write(self, address, data):
+        page, offset = divmod(address, self.page_size)
+        assert offset + len(data) <= self.page_size
+        if self.wear.total() == self.cut_at:
+            garbage = random.Random(address).randbytes(self.page_size)
+            super().write(page * self.page_size, garbage)
+            raise PowerCut
+        self.wear[page] += 1
+        super().write(address, data)
+
+    def restarted(self, cut_at=None):
+        return Chip(self.size, self.page_size, self.image, cut_at)
+
+
+def mounted(chip, records=MESSAGES, owner=OWNER):
+    store = Store(chip, owner)
+    store.open_data(records)
+    return store
+
+
+def flush(store):
+    while store.working() and not store.failing:
+        store.step()
+    return store
+
+
+def contents(store):
+    return bytes(store.read(0, layout.message(MESSAGES)))
+
+
+def used_chip(size, page_size):
+    chip = Chip(size, page_size)
+    store = mounted(chip)
+    store.write(layout.SETTINGS, SETTINGS)
+    store.write(layout.PRESENCE, b"\x42")
+    for number in (*range(14), 95, 96):
+        store.write(layout.message(number), b"Message number %5d" % number)
+    flush(store)
+    return chip.restarted()
+
+
+CHANGES = {
+    "message": lambda store: store.write(layout.message(1), b"x" * 20),
+    "settings": lambda store: store.write(layout.SETTINGS, bytes(11)),
+    "block of 255": lambda store: store.write(layout.message(3) + 21, bytes(range(255))),
+    "INIT": lambda store: store.initialise(MESSAGES, bytes(11)),
+}
+
+
+def cuts(chip, action):
+    """The chip as it is left by a cut in each write of the action."""
+    for cut_at in range(1000):
+        cut = chip.restarted(cut_at)
+        try:
+            action(cut)
+        except PowerCut:
+            yield cut.restarted()
+        else:
+            return
+
+
+@pytest.mark.parametrize("geometry", CHIPS)
+@pytest.mark.parametrize("start", ["blank", "used"])
+@pytest.mark.parametrize("change", CHANGES.values(), ids=CHANGES)
+def test_a_change_is_all_or_nothing_through_two_power_cuts(geometry, start, change):
+    chip = used_chip(*geometry) if start == "used" else Chip(*geometry)
+
+    def make(target):
+        store = mounted(target)
+        change(store)
+        return flush(store)
+
+    old, new = contents(mounted(chip.restarted())), contents(make(chip.restarted()))
+    assert old != new
+    outcomes = set()
+    for once in cuts(chip, make):
+        found = contents(mounted(once.restarted()))
+        outcomes.add(found)
+        twice = list(cuts(once, lambda target: flush(mounted(target))))
+        for survivor in [once, *twice[:2], *twice[2:][-2:]]:
+            store = flush(mounted(survivor))
+            assert store.notice() == ()
+            assert contents(mounted(survivor.restarted())) == found
+    assert outcomes == {old, new}
+
+
+@pytest.mark.parametrize("geometry", CHIPS)
+def test_what_was_acknowledged_survives_any_later_cut(geometry):
+    chance = random.Random(7)
+    chip = used_chip(*geometry)
+    expected = {}
+    for _ in range(60):
+        store = mounted(chip)
+        assert {number: store.read(layout.message(number), 20) for number in expected} == expected
+        chip.cut_at = chance.randrange(12)
+        try:
+            while True:
+                number, text = chance.randrange(9), chance.randbytes(20)
+                expected.pop(number, None)
+                store.write(layout.message(number), text)
+                assert not store.saved()
+                while not store.saved():
+                    store.step()
+                expected[number] = text
+        except PowerCut:
+            chip = chip.restarted()
+
+
+def test_an_unchanged_value_is_not_rewritten():
+    chip = used_chip(4096, 32)
+    store = mounted(chip)
+    store.write(layout.PRESENCE, b"\x42")
+    assert store.saved()
+    # There and back before the memory has seen either.
+    store.write(layout.PRESENCE, b"\x43")
+    store.write(layout.PRESENCE, b"\x42")
+    assert flush(store).saved()
+    assert not chip.wear
+
+
+@pytest.mark.parametrize("geometry", CHIPS)
+def test_no_shared_page_wears_faster_than_the_item(geometry):
+    chip = used_chip(*geometry)
+    for turn in range(64):
+        store = mounted(chip, 1)
+        store.write(layout.message(0), b"%d" % (turn % 2))
+        flush(store)
+    home = chip.wear.pop(layout.DATA_RECORD * record.SIZE // chip.page_size)
+    assert (home, max(chip.wear.values())) == (64, 64 * chip.page_size // 512)
+
+
+def test_a_blank_chip_gives_defaults_and_is_left_alone():
+    chip = Chip(4096, 32)
+    store = flush(mounted(chip))
+    assert set(contents(store)[layout.SETTINGS :]) == {0xFF}
+    assert (store.notice(), store.saved(), chip.wear) == ((), True, {})
+
+
+def documented_record(payload, number):
+    """As docs/storage.md describes it."""
+    body = payload.ljust(22, b"\xff") + struct.pack("<HI", number, 1)
+    return body + struct.pack("<I", zlib.crc32(body))
+
+
+def test_format_version_1_is_as_documented():
+    chip = Chip(4096, 32)
+    chip.write(0, documented_record(b"QTP\x01\x01\xff\xff" + SETTINGS, 0))
+    chip.write(32, documented_record(b"\x42", 1))
+    chip.write(5 * 32, documented_record(b"glyph 2.glyph 3.", 5))
+    chip.write(30 * 32, documented_record(b"Message number two..", 30))
+    store = mounted(chip)
+    assert store.read(layout.SETTINGS, 11) == SETTINGS
+    assert store.byte(layout.PRESENCE) == 0x42
+    assert store.read(layout.glyph(3), 8) == b"glyph 3."
+    assert store.read(layout.message(2), 20) == b"Message number two.."
+
+
+@pytest.mark.parametrize(
+    ("offset", "data", "notice"),
+    [
+        (0, b"someone else's", "EEPROM: UNKNOWN DATA"),
+        (4090, b"\x00", "EEPROM: UNKNOWN DATA"),
+        (0, documented_record(b"QTP\x02\x01", 0), "EEPROM: NEWER FORMAT"),
+        (0, documented_record(b"QTP\x01\x09", 0), "EEPROM: OTHER MODEL"),
+    ],
+)
+def test_other_data_is_named_and_kept_until_init(offset, data, notice):
+    chip = Chip(4096, 32)
+    chip.image[offset : offset + len(data)] = data
+    store = mounted(chip)
+    store.write(layout.PRESENCE, b"\x01")
+    flush(store)
+    assert (store.notice()[0], store.saved(), chip.wear) == (notice, False, {})
+    assert store.byte(layout.PRESENCE) == 1
+    store.initialise(20, SETTINGS)
+    assert flush(store).saved()
+    again = mounted(chip.restarted())
+    assert (again.notice(), again.read(layout.SETTINGS, 11)) == ((), SETTINGS)
+    assert set(chip.image[layout.DATA_RECORD * 32 :]) == {0xFF}
+
+
+def test_a_flipped_bit_is_put_right():
+    chip = used_chip(4096, 32)
+    good = contents(mounted(chip))
+    for bit in [*range(256), *random.Random(1).sample(range(256, 125 * 256), 150)]:
+        flipped = chip.restarted()
+        flipped.image[bit // 8] ^= 1 << bit % 8
+        store = flush(mounted(flipped))
+        assert (contents(store), store.notice(), store.damaged) == (good, (), 0)
+        assert mounted(flipped).repaired == 0
+
+
+def test_a_record_past_repair_reads_as_blank_and_is_counted():
+    chip = used_chip(4096, 32)
+    chip.image[layout.DATA_RECORD * 32] ^= 0x0F
+    store = mounted(chip)
+    assert (store.read(layout.message(0), 20), store.damaged) == (b"\xff" * 20, 1)
+
+
+def test_3371_messages_fit_two_chips():
+    chip = Chip(2 * 65536, 128)
+    store = mounted(chip, 3371)
+    assert store.notice() == ()
+    for number in range(3371):
+        while store.congested():
+            store.step()
+        store.write(layout.message(number), b"%20d" % number)
+        assert store.read(layout.message(number), 20) == b"%20d" % number
+    flush(store)
+    store = mounted(chip.restarted(), 3371)
+    assert all(store.read(layout.message(n), 20) == b"%20d" % n for n in range(3371))
+
+
+@pytest.mark.parametrize(("records", "needed"), [(101, "24C64"), (3371, "2 x 24C512")])
+def test_a_chip_too_small_for_the_messages_is_named(records, needed):
+    store = Store(Chip(4096, 32), OWNER)
+    assert store.open_data(records) == 100
+    assert store.notice() == ("24C32 IS TOO SMALL", "Fit " + needed)
+
+
+def test_a_write_that_does_not_stick_is_never_acknowledged():
+    chip = used_chip(4096, 32)
+    store = mounted(chip)
+    chip.write = lambda address, data: None
+    store.write(layout.PRESENCE, b"\x01")
+    assert (flush(store).failing, store.saved()) == (True, False)
+    del chip.write
+    while store.working():
+        store.step()
+    assert store.saved()
+    assert mounted(chip.restarted()).byte(layout.PRESENCE) == 1

@@ -1,0 +1,74 @@
+"""Properties of arbitrary input."""
+
+from itertools import pairwise
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from qtp.framing import DAMAGED
+from qtp.models import load_model
+from qtp_tools.levels.core import CorePanel
+from qtp_tools.reference import command_entries
+from qtp_tools.units import MS
+from support import spec
+
+_parameter = st.one_of(st.integers(0, 8), st.integers(18, 42), st.integers(0, 255))
+_command = st.sampled_from(command_entries(load_model("qtp4x6"))).flatmap(
+    lambda entry: st.lists(_parameter, min_size=entry.count, max_size=entry.count).map(
+        lambda parameters: entry.code + bytes(parameters)
+    )
+)
+_piece = st.one_of(_command, st.binary(max_size=12), st.sampled_from([b"\x1b", b"\x1b!"]))
+streams = st.lists(_piece, max_size=30).map(b"".join)
+displays = st.sampled_from(["20x2", "20x4", "40x2"])
+
+
+def outcome(pieces, display, link):
+    """Runs the pieces with no time between them, and returns all that they can affect."""
+    with CorePanel(spec(display=display, link=link)) as panel:
+        terminal, hear = panel.terminal, panel.line.framer.hear
+        for piece in pieces:
+            for word in [0x180, *piece] if link == "master-slave" else piece:
+                hear(word)
+            while terminal.serve():
+                pass
+        picture, sounding = panel.picture(), panel.buzzer()
+        panel.settle()
+        counts = (terminal.ignored, terminal.parser.unknown)
+        reply = panel.take_reply() if link == "normal" else None
+        return picture, sounding, counts, reply, terminal.store.read(0, 48 * 22)
+
+
+@settings(max_examples=300)
+@given(streams, displays, st.sampled_from(["normal", "master-slave"]), st.data())
+def test_splitting_a_stream_anywhere_changes_nothing(stream, display, link, data):
+    cuts = [0, *sorted(data.draw(st.sets(st.integers(0, len(stream))))), len(stream)]
+    pieces = [stream[start:end] for start, end in pairwise(cuts)]
+    whole = outcome([stream], display, link)
+    assert outcome(pieces, display, link) == whole
+    assert outcome([bytes([byte]) for byte in stream], display, link) == whole
+
+
+@settings(max_examples=300)
+@given(streams, displays, st.sampled_from(["lcd", "vfd"]))
+def test_no_stream_raises_or_leaves_the_panel_deaf(stream, display, glass):
+    with CorePanel(spec(display=display, glass=glass)) as panel:
+        # Enough to complete the longest command.
+        panel.send(stream + b" " * 22)
+        panel.wait(600 * MS)
+        panel.settle()
+        panel.take_reply()
+        panel.send(b"\x1bV")
+        panel.settle()
+        assert panel.take_reply() == b"1.3"
+        assert panel.picture().cursor[0] < panel.spec.geometry[1]
+
+
+@given(st.lists(st.one_of(st.integers(0, 511), st.just(DAMAGED)).filter(lambda w: w != 0x180)))
+def test_words_for_others_change_nothing(words):
+    with CorePanel(spec(link="master-slave", address="80")) as panel:
+        before = panel.picture()
+        for word in words:
+            panel.send_words([word])
+            panel.settle()
+        assert (panel.take_reply(), panel.picture()) == (b"", before)

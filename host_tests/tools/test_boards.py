@@ -1,0 +1,57 @@
+import pytest
+
+from qtp_tools.boards import load_board
+from qtp_tools.errors import UserError
+from support import ROOT, spec
+
+PICO = (ROOT / "boards" / "pico.toml").read_text()
+ESP32 = (ROOT / "boards" / "esp32-devkit.toml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("text", "old", "new", "complaint"),
+    [
+        (PICO, "rs = 6", "rs = 13", "pin 13 is used twice, by display.rs and by keys.rows[1]"),
+        (PICO, "rs = 6", "rs = 30", "display.rs cannot use pin 30"),
+        (PICO, "scl = 5", "scl = 27", "i2c.sda and i2c.scl cannot use pins 4 and 27"),
+        (PICO, "rs = 6", 'rs = "six"', "display.rs is 'six', but must be a pin number"),
+        (PICO, "rs = 6", "", "display.rs is missing"),
+        (PICO, "rs = 6", "rz = 6", "a name in [display] is 'rz'"),
+        (PICO, "[8, 9, 10, 11]", "[8, 9]", "display.data must be a list of 4 pins"),
+        (PICO, "24C32", "24C16", "eeprom.chip is '24C16'"),
+        (PICO, "[i2c]\nsda = 4\nscl = 5", "", "[eeprom] needs an [i2c] section"),
+        (PICO, "[buzzer]", "[horn]", "a section is 'horn'"),
+        (PICO, "[line]", "[line", "line 5"),
+        (PICO, '"rp2040"', '"z80"', "chip is 'z80'"),
+        (ESP32, "tx = 17", "tx = 34", "line.tx cannot use pin 34 as an output: it is input only"),
+        (ESP32, "32, 33]", "32, 36]", "keys.columns[5] cannot use pin 36 as an input with a pull"),
+        (ESP32, "tx = 17", "tx = 9", "flash memory"),
+        (ESP32, "tx = 17", "tx = 1", "console"),
+        (ESP32, "0x27 ", "0x4E ", "display.address is '0x4e'"),
+    ],
+)
+def test_a_bad_board_is_refused_by_name(tmp_path, text, old, new, complaint):
+    assert old in text
+    (tmp_path / "mine.toml").write_text(text.replace(old, new))
+    with pytest.raises(UserError) as refusal:
+        load_board(str(tmp_path / "mine.toml"))
+    assert complaint in str(refusal.value)
+    assert "mine.toml" in str(refusal.value)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_board_saved_on_windows_means_the_same(tmp_path, encoding):
+    text = (PICO + "# für die Küche\n").replace("\n", "\r\n")
+    (tmp_path / "mine.toml").write_bytes(text.encode(encoding))
+    assert load_board(str(tmp_path / "mine.toml")) == load_board("pico")
+
+
+def test_a_backpack_slows_the_bus_to_what_a_pcf8574_allows():
+    speeds = [load_board(name)["i2c"]["frequency"] for name in ("pico", "pico-backpack")]
+    assert speeds == [400_000, 100_000]
+
+
+def test_a_matrix_larger_than_the_models_is_refused(tmp_path):
+    (tmp_path / "mine.toml").write_text(PICO.replace("14, 15]", "14, 15, 22]"))
+    with pytest.raises(UserError, match="4 rows of 6"):
+        spec(board=tmp_path / "mine.toml").fitted_board("pico")

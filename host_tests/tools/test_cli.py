@@ -1,0 +1,71 @@
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from support import ROOT, qtp
+
+GOOD = ROOT / "host_tests" / "scenarios" / "qtp4x6" / "text-and-keys.qtp"
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "said"),
+    [
+        ("send 41\nexpect row 0 41", 0, "ok"),
+        ("\nexpect row 0 41", 1, ":2:"),
+        ("\nsend 4", 2, ":2:"),
+    ],
+)
+def test_replay_exit_status(tmp_path, text, status, said):
+    (tmp_path / "a.qtp").write_text(text.replace("\n", "\r\n"), encoding="utf-16")
+    result = qtp("replay", tmp_path / "a.qtp")
+    assert result.returncode == status
+    assert said in result.stdout + result.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        (["replay", "missing.qtp"], "cannot read missing.qtp"),
+        (["replay", "--on", "rp2040", GOOD], "needs --uf2"),
+        (["replay", "--on", "rp2040", "--uf2", GOOD, GOOD], "not a UF2"),
+        (["bench", "--uf2", "missing.uf2"], "cannot read"),
+        (["sim", "--display", "9x9"], "20x2, 20x4, 40x2"),
+        (["sim", "--pty", GOOD], "is not a link"),
+        (["sim", "--state", GOOD], "cannot keep state"),
+        (["sim", "--bus", "00-05,03"], "twice"),
+        (["bundle", "out", "--board", "nano"], "pico-backpack"),
+    ],
+)
+def test_bad_input_gets_one_sentence(arguments, complaint):
+    result = qtp(*arguments)
+    assert result.returncode == 2
+    (line,) = result.stderr.splitlines()
+    assert complaint in line
+
+
+@pytest.mark.parametrize("board", ["pico", "esp32-devkit"])
+def test_bundle_writes_the_files_for_a_board(tmp_path, board):
+    assert qtp("bundle", tmp_path, "--board", board, "--display", "20x4").returncode == 0
+    names = {file.name for file in tmp_path.iterdir()}
+    assert names == {"main.py", "packed.mpy", "panel.json", "qtp.pack"}
+    assert '"display":"20x4"' in (tmp_path / "panel.json").read_text()
+
+
+def test_the_wheel_carries_the_firmware(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    (wheel,) = tmp_path.glob("*.whl")
+    shutil.unpack_archive(wheel, tmp_path / "site", "zip")
+    code = "from qtp_tools import cli, paths; print(paths.FIRMWARE, paths.CORE); cli.main()"
+    result = subprocess.run(
+        [sys.executable, "-c", code, "replay", "--on", "unix", GOOD],
+        cwd=tmp_path / "site",
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    places, verdict = result.stdout.splitlines()
+    assert places.count(str(tmp_path / "site")) == 2
+    assert verdict.startswith("ok")
