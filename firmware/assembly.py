@@ -1,5 +1,8 @@
 """Builds the terminal and the drivers that the board file names."""
 
+import json
+import os
+
 import machine
 
 from firmware.drivers.buzzer import Buzzer
@@ -7,6 +10,8 @@ from firmware.drivers.hd44780 import Hd44780
 from firmware.drivers.key_matrix import KeyMatrix
 from firmware.startup import CHIP_MARK, exists
 from firmware.tasks import WATCHDOG_MS, Tasks
+from qtp.settings import STORED_SIZE, Settings
+from qtp.store import layout
 from qtp.store.store import Store
 from qtp.terminal import Terminal
 
@@ -16,6 +21,8 @@ if TYPE_CHECKING:
     from firmware.startup import BoardLine, Section
     from qtp.interfaces import Memory
     from qtp.models import Model
+
+_NEW_SETTINGS = "settings.json"
 
 
 def _display_bus(board: "Section", i2c: machine.I2C | None) -> "Bus":
@@ -33,6 +40,20 @@ def _display_bus(board: "Section", i2c: machine.I2C | None) -> "Bus":
     return GpioBus(wiring)
 
 
+def _apply_new_settings(store: Store, model: "Model", watchdog: machine.WDT) -> None:
+    """Store the settings that came with the files, once. Local setup may change them later."""
+    settings = Settings(model, store.read(layout.SETTINGS, STORED_SIZE))
+    with open(_NEW_SETTINGS) as file:
+        for name, value in json.load(file).items():
+            setattr(settings, name, value)
+    store.write(layout.SETTINGS, settings.pack())
+    while store.working() and not store.failing:
+        store.step()
+        watchdog.feed()
+    if store.saved():
+        os.remove(_NEW_SETTINGS)
+
+
 def assemble(
     configuration: "Section",
     model: "Model",
@@ -44,6 +65,8 @@ def assemble(
     glass = configuration["glass"]
     watchdog = machine.WDT(timeout=WATCHDOG_MS)
     store = Store(memory, model.owner)
+    if exists(_NEW_SETTINGS):
+        _apply_new_settings(store, model, watchdog)
     terminal = Terminal(model, configuration["display"], glass, store, line)
     led = board.get("status_led")
     bus = _display_bus(board, i2c)

@@ -1,8 +1,7 @@
-import packed
+import packed  # noqa: F401
 
 from firmware.startup import start
 
 tasks = start()
 del start
-packed.unload()
 tasks.run_forever()

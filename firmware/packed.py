@@ -24,7 +24,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_START_UP_ONLY = (
+_SELDOM_NEEDED = (
     "firmware.startup",
     "firmware.assembly",
     "firmware.lines.rp2_setup",
@@ -32,6 +32,8 @@ _START_UP_ONLY = (
     "firmware.lines.pio_programs",
     "qtp.store.peek",
     "qtp.store.mounting",
+    "qtp.store.formatting",
+    "qtp.setup",
     "rp2",
 )
 _LARGEST = 8192
@@ -78,8 +80,8 @@ class Package:
 
 
 def unload() -> None:
-    """Free the modules that only start-up needs. Whoever wants one later imports it again."""
-    for name in _START_UP_ONLY:
+    """Free the modules that have done their work. Whoever wants one later imports it again."""
+    for name in _SELDOM_NEEDED:
         package, _, module = name.rpartition(".")
         if sys.modules.pop(name, None) and package:
             # MicroPython keeps a deleted attribute's value alive, so clear it first.

@@ -12,6 +12,7 @@ import sys
 from time import sleep_ms, ticks_add, ticks_diff, ticks_ms
 
 import machine
+import packed
 
 from qtp.compat import const
 from qtp.keypad import SCAN_MS
@@ -20,6 +21,8 @@ from qtp.store import volume
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from firmware.drivers.buzzer import Buzzer
     from firmware.drivers.hd44780 import Hd44780
     from firmware.drivers.key_matrix import KeyMatrix
@@ -34,6 +37,10 @@ _RESTART_DELAY_MS = const(1000)
 _REPAINT_GRACE_MS = const(5)
 _STORE_RETRY_MS = const(250)
 _BLINK_BIT = const(0x100)
+
+
+def _raise(_: object, context: "dict[str, Any]") -> None:
+    raise context["exception"]
 
 
 class Tasks:
@@ -63,10 +70,16 @@ class Tasks:
         self._store_wanted = asyncio.Event()
 
     def run_forever(self) -> None:
+        packed.unload()
+        gc.collect()
         try:
-            gc.collect()
             try:
-                asyncio.run(self._all())
+                # Any task's exception ends them all.
+                loop = asyncio.get_event_loop()
+                loop.set_exception_handler(_raise)
+                for task in (self._tick(), self._save(), self._display.start()):
+                    loop.create_task(task)
+                loop.run_until_complete(self._host())
             finally:
                 self._line.stop()
                 if self._buzzer:
@@ -79,10 +92,6 @@ class Tasks:
             sys.print_exception(error)
             sleep_ms(_RESTART_DELAY_MS)
             machine.reset()
-
-    async def _all(self) -> None:
-        """Ends only with an exception, from whichever task has one."""
-        await asyncio.gather(self._tick(), self._host(), self._save(), self._display.start())
 
     async def _host(self) -> None:
         line = self._line
@@ -124,6 +133,7 @@ class Tasks:
             if self._chip_mark and store.volume.state == volume.OURS:
                 open(self._chip_mark, "w").close()
                 self._chip_mark = None
+            packed.unload()
             self._store_due = False
             self._store_wanted.clear()
             await self._store_wanted.wait()

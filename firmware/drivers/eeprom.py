@@ -10,15 +10,6 @@ if TYPE_CHECKING:
 
     from firmware.startup import Section
 
-# Bytes in all and in a page.
-_CHIPS = {
-    "24C32": (4096, 32),
-    "24C64": (8192, 32),
-    "24C128": (16384, 64),
-    "24C256": (32768, 64),
-    "24C512": (65536, 128),
-}
-
 # The write cycle is 5 ms on current parts, and up to 20 ms on old ones at low voltage.
 _LONGEST_WRITE_MS = const(25)
 
@@ -27,7 +18,8 @@ class Eeprom:
     removable = True
 
     def __init__(self, i2c: "I2C", wiring: "Section") -> None:
-        self._chip_size, self.page_size = _CHIPS[wiring["chip"]]
+        self._chip_size: int = wiring["size"]
+        self.page_size: int = wiring["page"]
         self.size: int = self._chip_size * wiring["count"]
         self._i2c = i2c
         self._first_device: int = wiring["address"]

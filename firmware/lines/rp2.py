@@ -9,7 +9,7 @@ from firmware.lines.dma_ring import DmaRing
 from firmware.lines.pio import CTRL, FSTAT, PIO0, PIO1, TX_EMPTY, TX_FULL, TXF0
 from firmware.lines.pio_programs import ANSWERS, KEYS
 from qtp.compat import const
-from qtp.framing import LAST, LONGEST_ANSWER
+from qtp.framing import LAST
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,7 +43,6 @@ class Rp2Line:
         # The shape of a word for the transmitter; `more` is the bit that says another follows.
         self.parity = self.frame = self.more = 0
         self._sender_registers = self.sender.registers
-        self._outgoing = array("H", bytearray(2 * LONGEST_ANSWER))
         self._left_over = False
         self._format: tuple[int, ...] = ()
         self.stop()
@@ -53,6 +52,7 @@ class Rp2Line:
             from firmware.lines.rp2_setup import start_line
 
             self.stop()
+            self._outgoing = array("H", bytearray(2 * settings.model.longest_answer))
             start_line(self, settings)
             self._format = settings.line_format()
 

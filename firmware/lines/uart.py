@@ -14,7 +14,7 @@ from time import ticks_diff, ticks_us
 from machine import UART, Pin, idle
 
 from qtp.compat import const
-from qtp.framing import ADDRESS, DAMAGED, LONGEST_ANSWER, Framer, take_reply
+from qtp.framing import ADDRESS, DAMAGED, Framer, take_reply
 from qtp.ring import Ring
 from qtp.settings import ODD
 
@@ -30,6 +30,7 @@ _SHADOW = const(1)
 # The port's own buffer bridges a collection or a flash write, when no Python runs at all.
 _PORT_BUFFER = const(4096)
 _CHUNK = const(64)
+_LONGEST_REPLY = const(256)
 # The longest that the tasks take to come back here.
 _RETURN_US = const(1500)
 
@@ -56,42 +57,42 @@ class UartLine:
         if "driver_enable" in wiring:
             self._driver = Pin(wiring["driver_enable"], Pin.OUT, value=0)
         self._rx = Pin(wiring["rx"], Pin.IN)
-        self._framer = Framer()
-        self.received = self._framer.received
+        self.framer = Framer()
+        self.received = self.framer.received
         self._uarts: list[UART] = []
         self._format: tuple[int, ...] = ()
         self._master_slave = False
         self._bytes = bytearray(_CHUNK)
         self._shadows = bytearray(_CHUNK)
         self._outgoing = bytearray(_CHUNK)
-        self._reply = Ring(LONGEST_ANSWER)
+        self.reply = Ring(_LONGEST_REPLY)
         self._parity = 0
         self._driving = False
         self._word_us = self._bit_us = self._timeout_us = 0
         self._heard_at = ticks_us()
         self._odd_since: Any = None
         # The interrupt handler can run between any two bytecodes. While this is set it keeps out.
-        self._busy = False
+        self.busy = False
 
     def start(self, settings: "Settings") -> None:
         if settings.line_format() == self._format:
             return
         self.stop()
         self._format = settings.line_format()
-        self._framer.configure(settings)
+        self.framer.configure(settings)
         self._master_slave = settings.master_slave()
         self._timeout_us = settings.frame_timeout_us()
         self._bit_us = 1_000_000 // settings.baud + 1
         self._word_us = 11 * self._bit_us
         self._parity = int(settings.parity == ODD)
         parity = self._parity if settings.parity or self._master_slave else None
-        self._busy = True
+        self.busy = True
         if self._master_slave:
             # A UART must be given a TX pin. The main one, opened second, takes it over.
             self._open(_SHADOW, settings.baud * 10 // 11, None, 1)
         self._open(_MAIN, settings.baud, parity, settings.stop_bits)
         self._uarts[0].irq(self._on_interrupt, UART.IRQ_RX | UART.IRQ_BREAK)
-        self._busy = False
+        self.busy = False
 
     def _open(self, number: int, baud: int, parity: int | None, stop_bits: int) -> None:
         tx, rx = self._wiring["tx"], self._wiring["rx"]
@@ -101,46 +102,46 @@ class UartLine:
     def stop(self) -> None:
         self._drive(False)
         self._format = ()
-        self._reply.clear()
+        self.reply.clear()
         uarts, self._uarts = self._uarts, []
         for uart in uarts:
             uart.deinit()
 
     def wait(self) -> bool:
         """Rest for a millisecond at most. True if the line may need serving."""
-        if not (self._framer.selected or self._driving or self.received.count()):
+        if not (self.framer.selected or self._driving or self.received.count()):
             idle()
         return True
 
     def faults(self) -> tuple[int, int]:
         """Words dropped for want of room, and disturbances on the line."""
-        return self.received.dropped, self._framer.damaged
+        return self.received.dropped, self.framer.damaged
 
     def transmit(self, answers: Ring, keys: Ring) -> None:
         if not self._uarts:
             return
-        self._busy = True
+        self.busy = True
         self._collect()
         if not self._master_slave:
             self._send_stream(answers)
         else:
-            if self._framer.selected and self._frame_has_ended():
-                take_reply(answers, keys, self._reply)
+            if self.framer.selected and self._frame_has_ended():
+                take_reply(answers, keys, self.reply)
             self._send_words()
-        self._busy = False
+        self.busy = False
 
     def _on_interrupt(self, uart: UART) -> None:
         if not self._uarts:
             return
-        if not self._busy:
+        if not self.busy:
             self._collect()
         if uart.irq().flags() & UART.IRQ_BREAK:  # type: ignore[union-attr, call-arg]
-            self._framer.hear(DAMAGED)
+            self.framer.hear(DAMAGED)
 
     def _collect(self) -> None:
         main = self._uarts[0]
         shadow = self._uarts[-1]
-        hear = self._framer.hear
+        hear = self.framer.hear
         while count := min(main.any(), shadow.any(), _CHUNK):
             self._heard_at = ticks_us()
             self._odd_since = None
@@ -164,7 +165,7 @@ class UartLine:
             for uart in self._uarts:
                 while uart.any():
                     uart.readinto(self._bytes, min(uart.any(), _CHUNK))
-            self._framer.hear(DAMAGED)
+            self.framer.hear(DAMAGED)
 
     def _frame_has_ended(self) -> bool:
         """A UART shows a word only once it is whole, so the last stretch is spent on the pin."""
@@ -177,7 +178,7 @@ class UartLine:
         while self._rx() and not main.any():
             quiet = ticks_diff(ticks_us(), self._heard_at) - self._bit_us
             if quiet >= watched_until:
-                return self._framer.idle(quiet)
+                return self.framer.idle(quiet)
         return False
 
     def _send_stream(self, answers: Ring) -> None:
@@ -194,7 +195,7 @@ class UartLine:
     def _send_words(self) -> None:
         """Send the next of the reply's 9-bit words, and see the last one out."""
         main = self._uarts[0]
-        reply = self._reply
+        reply = self.reply
         if not reply.count() or not main.txdone():
             return
         word = reply.get()

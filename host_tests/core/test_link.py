@@ -61,4 +61,4 @@ def test_keys_past_the_queue_are_counted():
         panel.wait(30_450 * MS)
         keys = panel.terminal.link.keys
         # One press, and a repeat at 0.5 s and every 0.1 s after.
-        assert (keys.count(), keys.dropped) == (255, 301 - 255)
+        assert (keys.count(), keys.dropped) == (127, 301 - 127)

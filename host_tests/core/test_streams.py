@@ -72,3 +72,17 @@ def test_words_for_others_change_nothing(words):
             panel.send_words([word])
             panel.settle()
         assert (panel.take_reply(), panel.picture()) == (b"", before)
+
+
+@given(st.integers(0, 3), st.integers(40, 200), st.sampled_from(["20x2", "40x2"]))
+@settings(max_examples=25)
+def test_a_scroll_shows_every_window_of_its_text_in_turn(first, length, display):
+    stored = bytes(32 + number * 7 % 211 for number in range(260))
+    with CorePanel(spec(display=display)) as panel:
+        for number in range(13):
+            panel.send(b"\x1b!C" + bytes([number]) + stored[20 * number :][:20])
+        panel.run_until(panel.send(b"\x1b!S" + bytes([first, length])) + 125 * MS)
+        text = stored[20 * first :][:length] * 3
+        for step in range(length + 2):
+            assert panel.picture().rows[0] == text[step:][: panel.spec.geometry[0]]
+            panel.wait(250 * MS)

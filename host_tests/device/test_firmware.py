@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from qtp_tools import bundle
 from qtp_tools.boards import EEPROMS, board_names
 from qtp_tools.chips.eeprom import Eeprom
 from qtp_tools.errors import PanelFault
@@ -128,6 +129,14 @@ def test_a_write_waits_for_an_eeprom_that_is_away():
         panel.circuit.i2c.devices[0x50] = chip
         panel.wait(400 * MS)
         assert exchange(panel, b"\x1b3") == b"\x06"
+
+
+def test_settings_that_come_with_the_files_are_stored_once():
+    files = bundle.settings_file(spec(eeprom=2048, timeout="5ms"))
+    with UnixPanel(spec(baud=9600), extra_files=files) as panel:
+        assert exchange(panel, b"\x1bn") == b"\x60"
+        assert (panel.settings().baud, panel.settings().timeout_us) == (9600, 5000)
+        assert not (panel.flash / bundle.NEW_SETTINGS).exists()
 
 
 def sabotaged(body):

@@ -43,8 +43,9 @@ def test_every_byte_is_received_with_a_clock_error(bare, baud, error):
 def test_every_byte_is_sent_in_every_format(bare, baud, stop, parity):
     line = bare(baud=baud, stop=stop, parity=parity)
     data = bytes(range(0, 256, 1 if baud > 1200 else 37))
-    line.stage(data)
-    line.wait((len(data) * 1.03 + 1) * line.form.word_time)
+    for start in range(0, len(data), 16):
+        line.stage(data[start : start + 16])
+        line.wait(17 * line.form.word_time)
     ninth = {"none": lambda _: 0, "even": lambda n: n % 2, "odd": lambda n: 1 - n % 2}[parity]
     assert values(line) == [byte | ninth(byte.bit_count()) << 8 for byte in data]
     first, second = line.sent()[:2]

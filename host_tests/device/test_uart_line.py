@@ -20,14 +20,14 @@ settings = Settings(load_model("qtp4x6"))
 settings.link, settings.baud = 1, %d
 line = UartLine({"tx": 0, "rx": 1, "driver_enable": 2})
 heard = []
-line._framer.hear = heard.append
+line.framer.hear = heard.append
 line.start(settings)
-line._busy = %r
+line.busy = %r
 time.sleep_ms(%d)
 empty = Ring(1)
 line.transmit(empty, empty)
 for word in heard[:]:
-    line._reply.put(word)
+    line.reply.put(word)
     line.transmit(empty, empty)
 while True:
     time.sleep_ms(100)

@@ -1,6 +1,6 @@
 import pytest
 
-from qtp_tools.boards import load_board
+from qtp_tools.boards import EEPROMS, load_board
 from qtp_tools.errors import UserError
 from support import ROOT, spec
 
@@ -55,3 +55,9 @@ def test_a_matrix_larger_than_the_models_is_refused(tmp_path):
     (tmp_path / "mine.toml").write_text(PICO.replace("14, 15]", "14, 15, 22]"))
     with pytest.raises(UserError, match="4 rows of 6"):
         spec(board=tmp_path / "mine.toml").fitted_board("pico")
+
+
+def test_eeprom_geometry_is_that_of_the_datasheets():
+    # Kilobits as in the name; pages of 32 bytes up to the 24C64, 64 up to the 24C256, then 128.
+    assert [size * 8 // 1024 for size, _ in EEPROMS.values()] == [int(n[3:]) for n in EEPROMS]
+    assert [page for _, page in EEPROMS.values()] == [32, 32, 64, 64, 128]

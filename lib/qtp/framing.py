@@ -22,7 +22,6 @@ DAMAGED = const(0x300)
 
 # In the queue of answers, this marks the final byte of each.
 LAST = const(0x100)
-LONGEST_ANSWER = const(256)
 
 NOTHING_TO_SAY = const(0xFF)
 

@@ -6,7 +6,7 @@ answer of a frame is held until that frame has ended, so it leaves with the repl
 
 from qtp.compat import const
 from qtp.copying import copy
-from qtp.framing import ADDRESS, DAMAGED, LAST, LONGEST_ANSWER, TIMEOUT
+from qtp.framing import ADDRESS, DAMAGED, LAST, TIMEOUT
 from qtp.ring import Ring
 
 TYPE_CHECKING = False
@@ -15,22 +15,23 @@ if TYPE_CHECKING:
     from qtp.parser import Parser
     from qtp.settings import Settings
 
-_WAITING_ANSWER_BYTES = const(127)
-_WAITING_KEYS = const(255)
+_WAITING_ANSWER_BYTES = const(105)
+_WAITING_KEYS = const(127)
 
 # Bounds one call of `serve`, so that a backlog cannot starve the keypad.
 WORDS_PER_TURN = const(96)
 
 
 class Link:
-    def __init__(self, line: "Line", parser: "Parser") -> None:
+    def __init__(self, line: "Line", parser: "Parser", longest_answer: int) -> None:
+        self._longest_answer = longest_answer
         self.line = line
-        self.answers = Ring(LONGEST_ANSWER + _WAITING_ANSWER_BYTES)
+        self.answers = Ring(longest_answer + _WAITING_ANSWER_BYTES)
         self.keys = Ring(_WAITING_KEYS)
         self.dropped_answers = 0
         self._parser = parser
         self._master_slave = False
-        self._held = bytearray(LONGEST_ANSWER)
+        self._held = bytearray(longest_answer)
         self._held_length = 0
 
     def open(self, settings: "Settings") -> None:
@@ -68,7 +69,7 @@ class Link:
 
     def congested(self) -> bool:
         """True while a host that asks faster than the line can answer has to wait."""
-        return not self._master_slave and self.answers.room() < LONGEST_ANSWER
+        return not self._master_slave and self.answers.room() < self._longest_answer
 
     def answer(self, data: bytes | bytearray, length: int) -> None:
         if not self._master_slave:

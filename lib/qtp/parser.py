@@ -35,7 +35,8 @@ class Parser:
                 self._table[_pack_name(name[:length])] = None
             self._table[_pack_name(name)] = command
         self._parameters = bytearray(max(count for _, count, _ in commands))
-        self._is_text = bytearray(b"\x01" * 256)
+        # For each control code, whether it is shown.
+        self._is_text = bytearray(0x20)
         self.reset()
 
     def reset(self) -> None:
@@ -66,7 +67,7 @@ class Parser:
             if command:
                 parameters[collected] = word
                 collected += 1
-            elif name or not is_text[word]:
+            elif name or (word < 0x20 and not is_text[word]):
                 name = name << 8 | word
                 if name not in table:
                     self.unknown += 1

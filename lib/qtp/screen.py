@@ -26,8 +26,9 @@ def _write_run(
         word = words[index]
         if word > 0xFF:
             break
-        if not is_text[word]:
-            break
+        if word < 0x20:  # noqa: SIM102 - viper's `and` goes through objects
+            if not is_text[word]:
+                break
         cells[cursor] = word
         index += 1
         cursor += 1
@@ -77,11 +78,3 @@ class Screen:
 
     def row_start(self) -> int:
         return self.cursor - self.cursor % self.columns
-
-    def show_lines(self, *lines: str) -> None:
-        """Replace everything with the panel's own words, 20 columns to a line."""
-        self.erase(0, self.size)
-        step = self.columns if self.rows > 1 else self.columns // 2
-        for number, line in enumerate(lines):
-            text = bytearray(line[:step].encode())
-            self.put(number * step, text, len(text))

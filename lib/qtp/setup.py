@@ -1,9 +1,11 @@
 """Local setup: the menus that the operator walks with two keys.
 
-A model lists its menus as (label, setting, choices), where each choice is (text, value). Four
-names in place of a setting are special: the two digits of the address, INIT, and the way out.
+A model lists its menus one to a line, as `label: setting: choices`. A choice is a number, or
+`text=number`. (One string takes a fraction of the heap that nested tuples would.) Four names in
+place of a setting are special: the two digits of the address, INIT, and the way out.
 """
 
+from qtp.lettering import show_lines
 from qtp.store import layout
 
 TYPE_CHECKING = False
@@ -15,12 +17,19 @@ _WIDTH = 20
 _DIGIT_SHIFTS = {"address high": 4, "address low": 0}
 
 
+def _read_menu(line: str) -> tuple[str, str, list[tuple[str, int]]]:
+    label, name, words = line.split(":")
+    choices = [word.split("=") for word in words.split()]
+    return label, name.strip(), [(choice[0], int(choice[-1])) for choice in choices]
+
+
 class LocalSetup:
     def __init__(self, terminal: "Terminal", screen: "Screen") -> None:
         self._terminal = terminal
         self._model = terminal.model
         self._screen = screen
         self._settings = terminal.stored_settings()
+        self._menus = [_read_menu(line) for line in terminal.model.menus.split("\n")]
         self._menu = 0
         self._initialise = 0
         self._leaving = False
@@ -29,7 +38,7 @@ class LocalSetup:
     def press(self, key: int) -> None:
         if self._leaving:
             return
-        menus = self._model.menus
+        menus = self._menus
         if key == self._model.setup_next:
             self._menu = (self._menu + 1) % len(menus)
         elif key == self._model.setup_change:
@@ -48,12 +57,13 @@ class LocalSetup:
             self._terminal.keypad.stop_repeat()
             self._terminal.start()
         elif self._initialise:
-            self._screen.show_lines("EEPROM INIT", "*" * (1 + store.progress(_WIDTH - 1)))
+            done = _WIDTH * store.volume.wiped // max(1, store.volume.wipe_end)
+            show_lines(self._screen, "EEPROM INIT", "*" * (1 + done))
 
     def _value(self, name: str) -> int:
         return self._initialise if name == "init" else int(getattr(self._settings, name))
 
-    def _change(self, name: str, choices: tuple[tuple[str, int], ...]) -> None:
+    def _change(self, name: str, choices: list[tuple[str, int]]) -> None:
         settings = self._settings
         if name in _DIGIT_SHIFTS:
             shift = _DIGIT_SHIFTS[name]
@@ -71,7 +81,7 @@ class LocalSetup:
             settings.stop_bits = 1
 
     def _draw(self) -> None:
-        label, name, choices = self._model.menus[self._menu]
+        label, name, choices = self._menus[self._menu]
         high, low = divmod(self._settings.address, 16)
         if name == "exit":
             text = ""
@@ -81,7 +91,7 @@ class LocalSetup:
             value = self._value(name)
             text = {choice: shown for shown, choice in choices}.get(value, str(value))
         padding = " " * (_WIDTH - len(label) - len(text))
-        self._screen.show_lines(self._model.setup_title, label + padding + text)
+        show_lines(self._screen, self._model.setup_title, label + padding + text)
 
     def _leave(self) -> None:
         self._leaving = True

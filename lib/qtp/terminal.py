@@ -45,7 +45,7 @@ class Terminal:
         self.setup: LocalSetup | None = None
         self._families = load_families(model)
         self.parser = Parser(self, [c for family in self._families for c in family.commands])
-        self.link = Link(line, self.parser)
+        self.link = Link(line, self.parser, model.longest_answer)
         self._one_byte = bytearray(1)
         self._store_state = store.volume.state
         self._notice_ms = 0
@@ -163,7 +163,9 @@ class Terminal:
         self._notice_ms = _NOTICE_MS
         self._heard_host = False
         if lines:
-            self._show(self._blank_screen()).show_lines(*lines)
+            from qtp.lettering import show_lines
+
+            show_lines(self._show(self._blank_screen()), *lines)
         else:
             self._show(self.screen)
 

@@ -12,12 +12,13 @@ from pathlib import Path
 import mpy_cross
 
 from qtp_tools import paths
-from qtp_tools.boards import Board
+from qtp_tools.boards import EEPROMS, Board
 from qtp_tools.errors import UserError
 from qtp_tools.spec import PanelSpec
 from qtp_tools.trim import own_constants, trim
 
 ARCHITECTURES = {"rp2040": "armv6m", "esp32": "xtensawin"}
+NEW_SETTINGS = "settings.json"
 CHIP_MARK = "eeprom.used"
 _LARGEST_MODULE = 8192
 _NOT_MODULES = ("firmware/main.py", "qtp/compat.py", "qtp/interfaces.py")
@@ -42,6 +43,9 @@ def _device_sources() -> dict[str, str]:
 
 def compile_module(name: str, code: str, architecture: str | None) -> bytes:
     options = [f"-march={architecture}"] if architecture else []
+    if architecture in ARCHITECTURES.values():
+        # Without line numbers, which would take heap. A traceback still names each function.
+        options.append("-O3")
     with tempfile.TemporaryDirectory() as folder:
         plain, output = Path(folder, "in.py"), Path(folder, "out.mpy")
         plain.write_text(code if architecture else code.replace("@micropython.viper", ""))
@@ -79,6 +83,9 @@ def _pack(modules: dict[str, bytes]) -> bytes:
 
 def panel_files(spec: PanelSpec, board: Board, modules: dict[str, bytes]) -> dict[str, bytes]:
     """All that goes in the root of the board's file system. `main.py` comes last."""
+    if eeprom := board.get("eeprom"):
+        size, page = EEPROMS[eeprom["chip"]]
+        board = board | {"eeprom": eeprom | {"size": size, "page": page}}
     configuration = {
         "model": spec.model_name,
         "display": spec.display,
@@ -96,6 +103,11 @@ def board_files(spec: PanelSpec, board: Board) -> dict[str, bytes]:
     if board["chip"] not in ARCHITECTURES:
         raise UserError("the unix board runs from source; choose a board with a real chip")
     return panel_files(spec, board, compiled_modules(ARCHITECTURES[board["chip"]]))
+
+
+def settings_file(spec: PanelSpec) -> dict[str, bytes]:
+    """The panel stores these at its next start, and deletes the file."""
+    return {NEW_SETTINGS: json.dumps(spec.overrides).encode()} if spec.overrides else {}
 
 
 def write_files(folder: Path, files: dict[str, bytes]) -> None:

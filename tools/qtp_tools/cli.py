@@ -129,11 +129,14 @@ def write_bundle(
     model: Model = "qtp4x6",
     display: Display = None,
     glass: Glass = "lcd",
+    settings: Settings = None,
 ) -> None:
     """Check a board file and compile the firmware for it, ready to copy with mpremote."""
-    spec = _spec(model, display, glass, [f"board={board}"])
+    spec = _spec(model, display, glass, [f"board={board}", *(settings or ())])
     files = bundle.board_files(spec, spec.fitted_board(board))
+    files = bundle.settings_file(spec) | files
     try:
+        (folder / bundle.NEW_SETTINGS).unlink(missing_ok=True)
         bundle.write_files(folder, files)
     except OSError as error:
         raise UserError(f"cannot write to {folder}: {error.strerror}") from None

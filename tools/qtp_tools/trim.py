@@ -3,16 +3,25 @@
 MicroPython looks up every name in a module as it loads it, by a linear search, and that is most of
 the RP2040's start-up time. It also folds a `const` only in the module that defines it. So this
 replaces every constant by its value, wherever it was imported from, and drops the imports that
-have lost their use and the blocks under `if TYPE_CHECKING`. It also gives parameters names that the
-interpreter has built in, so device code must not pass keyword arguments to its own functions.
+have lost their use and the blocks under `if TYPE_CHECKING`. It also gives parameters and private
+data attributes names that the interpreter has built in. So device code must not pass keyword
+arguments to its own functions, or reach a private attribute other than through `self`.
 """
 
 import ast
+import re
 
 _COMPILE_TIME_ONLY = "qtp.compat"
 
 # Names that an .mpy file refers to by number, at no cost in time or heap.
 _FREE_NAMES = ("rfind", "rindex", "rsplit", "rstrip", "lstrip", "isalpha", "isdigit", "islower")
+_FREE_ATTRIBUTES = [
+    *(f"{kind}Error" for kind in ("Arithmetic", "Assertion", "Attribute", "EOF", "Import", "Key")),
+    *(f"{kind}Error" for kind in ("Indentation", "Index", "Lookup", "Memory", "Name", "OS")),
+    *(f"{kind}Error" for kind in ("Overflow", "Runtime", "Syntax", "Type", "Value")),
+    *("abs", "bool", "callable", "chr", "divmod", "eval", "exec", "getattr", "globals", "hasattr"),
+    *("hash", "isinstance", "issubclass", "iter", "locals", "ord", "pow", "repr", "setattr", "zip"),
+]
 
 Constants = dict[str, int]
 Edit = tuple[ast.stmt | ast.expr | ast.arg, str]
@@ -79,15 +88,37 @@ def trim(source: str, constants: dict[str, Constants]) -> str:
         for function in node.body if isinstance(node, ast.ClassDef) else [node]:
             if isinstance(function, ast.FunctionDef | ast.AsyncFunctionDef):
                 edits += _rename_parameters(function)
+        if isinstance(node, ast.ClassDef):
+            edits += _rename_attributes(node)
     return _apply(source, edits)
+
+
+def _in_f_strings(nodes: list[ast.AST]) -> list[ast.AST]:
+    """Python 3.11 misplaces these, so their names are left as they are."""
+    return [inner for node in nodes if isinstance(node, ast.JoinedStr) for inner in ast.walk(node)]
+
+
+def _rename_attributes(owner: ast.ClassDef) -> list[Edit]:
+    inside = list(ast.walk(owner))
+    uses = [
+        node
+        for node in inside
+        if isinstance(node, ast.Attribute) and re.fullmatch(r"self\._[a-z]\w*", ast.unparse(node))
+    ]
+    private = {node.attr for node in uses if isinstance(node.ctx, ast.Store)}
+    private -= {node.attr for node in _in_f_strings(inside) if isinstance(node, ast.Attribute)}
+    # MicroPython caches where it found each name, so classes should not all use the same few.
+    turn = sum(owner.name.encode()) % len(_FREE_ATTRIBUTES)
+    free = _FREE_ATTRIBUTES[turn:] + _FREE_ATTRIBUTES[:turn]
+    names = dict(zip(sorted(private), free, strict=False))
+    return [(node, f"self.{names[node.attr]}") for node in uses if node.attr in names]
 
 
 def _rename_parameters(function: ast.FunctionDef | ast.AsyncFunctionDef) -> list[Edit]:
     inside = [inner for node in function.body for inner in ast.walk(node)]
-    # A nested function may shadow a name, and Python 3.11 misplaces those within an f-string.
+    # A nested function may shadow a name.
     kept = {"self"} | {node.arg for node in inside if isinstance(node, ast.arg)}
-    for text in (node for node in inside if isinstance(node, ast.JoinedStr)):
-        kept |= {node.id for node in ast.walk(text) if isinstance(node, ast.Name)}
+    kept |= {node.id for node in _in_f_strings(inside) if isinstance(node, ast.Name)}
     parameters = [parameter for parameter in function.args.args if parameter.arg not in kept]
     names = dict(zip((parameter.arg for parameter in parameters), _FREE_NAMES, strict=False))
     edits: list[Edit] = []

@@ -2,6 +2,7 @@
 
 from qtp.commands import Family
 from qtp.compat import const
+from qtp.copying import copy
 from qtp.store import layout
 
 TYPE_CHECKING = False
@@ -9,12 +10,13 @@ if TYPE_CHECKING:
     from qtp.terminal import Terminal
 
 _LENGTH = const(20)
-_LARGEST_DISPLAY = const(160)
+# The bytes of a record that a message leaves unused.
+_GAP = const(2)
 _LONGEST_SCROLL = const(200)
 _SCROLL_STEP_MS = const(250)
 
 # Used only within one command, so every terminal in a process can share them.
-_text = bytearray(_LARGEST_DISPLAY)
+_text = bytearray(_LONGEST_SCROLL)
 _answer = bytearray(_LENGTH) + b"\r\n"
 
 family = Family()
@@ -22,16 +24,17 @@ family = Family()
 
 def _read_text(terminal: "Terminal", first: int, offset: int, length: int, at: int) -> None:
     """Copy characters that run on from message to message into `_text`."""
-    read_into = terminal.store.read_into
-    address = layout.message(first + offset // _LENGTH)
-    offset %= _LENGTH
-    while length:
-        count = _LENGTH - offset if length > _LENGTH - offset else length
-        read_into(address + offset, _text, at, count)
-        address += layout.PAYLOAD
-        at += count
-        length -= count
-        offset = 0
+    within = offset % _LENGTH
+    stored = length + (within + length - 1) // _LENGTH * _GAP
+    address = layout.message(first + offset // _LENGTH) + within
+    terminal.store.read_into(address, _text, at, stored)
+    # One read, and then closing the gaps, is much quicker than a read for each message.
+    end = at + length
+    source = at = at + _LENGTH - within
+    while at < end:
+        source += _GAP
+        at = copy(_text, source, _text, at, _LENGTH)
+        source += _LENGTH
 
 
 class _Scroller:
@@ -42,13 +45,13 @@ class _Scroller:
         self._first = first
         self._length = length
         self._offset = 0
-        self._left_ms = _SCROLL_STEP_MS
+        self.left_ms = _SCROLL_STEP_MS
         self._draw()
 
     def tick(self, elapsed_ms: int) -> None:
-        self._left_ms -= elapsed_ms
-        if self._left_ms <= 0:
-            self._left_ms = _SCROLL_STEP_MS - -self._left_ms % _SCROLL_STEP_MS
+        self.left_ms -= elapsed_ms
+        if self.left_ms <= 0:
+            self.left_ms = _SCROLL_STEP_MS - -self.left_ms % _SCROLL_STEP_MS
             self._offset = (self._offset + 1) % self._length
             self._draw()
 
@@ -57,7 +60,8 @@ class _Scroller:
         columns = terminal.screen.columns
         before_end = min(columns, self._length - self._offset)
         _read_text(terminal, self._first, self._offset, before_end, 0)
-        _read_text(terminal, self._first, 0, columns - before_end, before_end)
+        if before_end < columns:
+            _read_text(terminal, self._first, 0, columns - before_end, before_end)
         terminal.screen.put(0, _text, columns)
 
 

@@ -1,9 +1,5 @@
 """One module for each panel. Each defines MODEL, and shared code asks only that."""
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    Menu = tuple[str, str, tuple[tuple[str, int], ...]]
-
 
 class Model:
     """A model's module subclasses this and fills in every attribute."""
@@ -12,6 +8,7 @@ class Model:
     # Stored in the EEPROM. Models with the same owner can read each other's data.
     owner: int
     version: bytes
+    longest_answer: int
     # Modules of qtp.commands.
     families: tuple[str, ...]
     # The first is the default.
@@ -39,7 +36,8 @@ class Model:
     setup_next: int
     setup_change: int
     setup_title: str
-    menus: "tuple[Menu, ...]"
+    # See qtp.setup.
+    menus: str
 
     def geometry(self, display: str) -> tuple[int, int]:
         """Columns and rows."""

@@ -1,13 +1,14 @@
 """QTP 4x6, firmware 1.3: a character display and an external matrix of 24 keys."""
 
 from qtp.models import Model
-from qtp.settings import MASTER_SLAVE, NORMAL, TIMEOUTS_US
+from qtp.settings import TIMEOUTS_US
 
 
 class Qtp4x6(Model):
     title = "QTP 4x6"
     owner = 1
     version = b"1.3"
+    longest_answer = 22
     families = ("cursor", "erase", "general", "glyphs", "keys", "messages", "presence")
     displays = ("20x2", "20x4", "40x2")
 
@@ -29,14 +30,14 @@ class Qtp4x6(Model):
     setup_change = 13
     setup_title = "** Local Setup **"
     menus = (
-        ("COMMUNICATION", "link", (("Norm.", NORMAL), ("M.-S.", MASTER_SLAVE))),
-        ("BAUD RATE", "baud", tuple((str(b), b) for b in (38400, 19200, 9600, 4800, 2400, 1200))),
-        ("STOP BIT", "stop_bits", (("1", 1), ("2", 2))),
-        ("KEYCLICK", "keyclick", (("ON", 1), ("OFF", 0))),
-        ("NAME (Hex)", "address high", ()),
-        ("NAME (Hex)", "address low", ()),
-        ("EEPROM DATA", "init", (("NOINIT", 0), ("INIT", 1))),
-        ("SAVE and EXIT", "exit", ()),
+        "COMMUNICATION: link: Norm.=0 M.-S.=1\n"
+        "BAUD RATE: baud: 38400 19200 9600 4800 2400 1200\n"
+        "STOP BIT: stop_bits: 1 2\n"
+        "KEYCLICK: keyclick: ON=1 OFF=0\n"
+        "NAME (Hex): address high:\n"
+        "NAME (Hex): address low:\n"
+        "EEPROM DATA: init: NOINIT=0 INIT=1\n"
+        "SAVE and EXIT: exit:"
     )
 
 

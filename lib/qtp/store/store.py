@@ -101,11 +101,6 @@ class Store:
         self._unsaved = False
         self.queue.append({0: self.volume.header_payload(settings)})
 
-    def progress(self, steps: int) -> int:
-        """How far INIT has come, from 0 to `steps`."""
-        end = self.volume.wipe_end
-        return (steps + 1) * self.volume.wiped // end if end else 0
-
     def saved(self) -> bool:
         """True if everything written so far would survive a power cut."""
         return not (self.queue or self._unsaved or self._init_request)

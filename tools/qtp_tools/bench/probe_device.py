@@ -52,7 +52,7 @@ def _on_request(_: object) -> None:
         for byte in b"x" * value:
             screen.put(byte)
     elif job == 5:
-        terminal.activities["scroll"]._left_ms = 0
+        terminal.activities["scroll"].left_ms = 0
     elif job == 6:
         value = terminal.link.line.received.released
     elif job == 7:

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Sequence
 
-from qtp.framing import DAMAGED, LONGEST_ANSWER, Framer, take_reply
+from qtp.framing import DAMAGED, Framer, take_reply
 from qtp.keypad import SCAN_MS
 from qtp.ring import Ring
 from qtp.settings import Settings
@@ -14,6 +14,7 @@ from qtp_tools.levels.panel import Panel, Picture
 from qtp_tools.spec import PanelSpec
 from qtp_tools.units import MS, NEVER, US
 
+_OUTGOING_BYTES = 256
 _STYLES = ("off", "underline", "block")
 
 
@@ -24,7 +25,7 @@ class IdealLine:
         self.framer = Framer()
         self.received = self.framer.received
         self.settings: Settings | None = None
-        self.outgoing = Ring(LONGEST_ANSWER)
+        self.outgoing = Ring(_OUTGOING_BYTES)
 
     def start(self, settings: Settings) -> None:
         self.settings = settings
