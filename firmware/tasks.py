@@ -78,7 +78,7 @@ class Tasks:
                 loop = asyncio.get_event_loop()
                 loop.set_exception_handler(_raise)
                 for task in (self._tick(), self._save(), self._display.start()):
-                    loop.create_task(task)
+                    loop.create_task(task)  # noqa: RUF006 - its queue or event holds it
                 loop.run_until_complete(self._host())
             finally:
                 self._line.stop()

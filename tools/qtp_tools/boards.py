@@ -86,6 +86,8 @@ def load_board(name: str) -> Board:
 
 def check_board(written: dict[str, Any]) -> Board:
     chip = written.get("chip")
+    if chip is None:
+        raise UserError('the line `chip = "..."` is missing from the top')
     if not isinstance(chip, str) or chip not in CHIPS:
         raise one_of("chip", chip, CHIPS)
     for required in ("line", "display"):
@@ -153,7 +155,7 @@ def _check_pins(chip: str, label: str, value: object, field: Pins, users: dict[i
         named = {f"{label}[{place}]": pin for place, pin in enumerate(value)}
     for user, pin in named.items():
         if type(pin) is not int:
-            raise UserError(f"{user} is {pin!r}, but must be a pin number")
+            raise UserError(f"{user} is {pin!r}, but must be a pin number, with no quotes")
         if reason := CHIPS[chip](pin, field.use):
             raise UserError(f"{user} cannot use pin {pin} as {field.use.value}: {reason}")
         if pin in users:
