@@ -258,3 +258,18 @@ def test_a_write_that_does_not_stick_is_never_acknowledged():
         store.step()
     assert store.saved()
     assert mounted(chip.restarted()).byte(layout.PRESENCE) == 1
+
+
+def test_a_read_that_fails_at_start_never_leads_to_a_default_being_stored():
+    chip = used_chip(4096, 32)
+
+    def flaky_read(address, buffer):
+        if address == 2 * 32:
+            raise OSError
+        ImageMemory.read(chip, address, buffer)
+
+    chip.read = flaky_read
+    store = mounted(chip)
+    del chip.read
+    store.write(layout.KEY_CODES, b"\x01")
+    assert (flush(store).saved(), store.notice()[0], chip.wear) == (False, "EEPROM NOT FOUND", {})

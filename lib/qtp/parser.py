@@ -19,10 +19,6 @@ _ESC = const(0x1B)
 _ESC_ESC = const(0x1B1B)
 
 
-def _pack_name(name: bytes) -> int:
-    return int.from_bytes(name, "big")
-
-
 class Parser:
     def __init__(self, terminal: "Terminal", commands: "list[Command]") -> None:
         self.paused = False
@@ -31,9 +27,9 @@ class Parser:
         self._table: dict[int, Command | None] = {}
         for command in commands:
             name = command[0]
-            for length in range(1, len(name)):
-                self._table[_pack_name(name[:length])] = None
-            self._table[_pack_name(name)] = command
+            self._table[name] = command
+            while name := name >> 8:
+                self._table[name] = None
         self._parameters = bytearray(max(count for _, count, _ in commands))
         # For each control code, whether it is shown.
         self._is_text = bytearray(0x20)

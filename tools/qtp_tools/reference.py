@@ -31,7 +31,8 @@ def code_name(code: int) -> str:
 def command_entries(model: Model) -> list[CommandEntry]:
     entries = []
     for family in load_families(model):
-        for code, count, handler in family.commands:
+        for name, count, handler in family.commands:
+            code = name.to_bytes((name.bit_length() + 7) // 8)
             text = " ".join((inspect.getdoc(handler) or "").split())
             parameters, effect = text.split(": ", 1) if count else ("", text)
             title = handler.__name__.replace("_", " ")

@@ -1,8 +1,9 @@
 """One module for each family of commands. A device loads only those that its model names.
 
-A command is a function under `@family.command(name, parameter count)`. It gets the terminal and a
-buffer of parameters that the next command will reuse. Its docstring is its row in the protocol
-reference: the parameters' names, a colon, and its effect.
+A command is a function under `@family.command(name, parameter count)`. The name is its bytes as one
+hex number: ESC Y is 0x1B59. It gets the terminal and a buffer of parameters that the next command
+will reuse. Its docstring is its row in the protocol reference: the parameters' names, a colon, and
+its effect.
 """
 
 TYPE_CHECKING = False
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from qtp.terminal import Terminal
 
     Handler = Callable[[Terminal, bytearray], None]
-    Command = tuple[bytes, int, Handler]
+    Command = tuple[int, int, Handler]
 
 
 class Family:
@@ -22,7 +23,7 @@ class Family:
         self.start = start
         self.commands: list[Command] = []
 
-    def command(self, name: bytes, parameters: int = 0) -> "Callable[[Handler], Handler]":
+    def command(self, name: int, parameters: int = 0) -> "Callable[[Handler], Handler]":
         def declare(handler: "Handler") -> "Handler":
             self.commands.append((name, parameters, handler))
             return handler

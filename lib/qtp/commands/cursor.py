@@ -13,55 +13,55 @@ _POSITION_OFFSET = const(32)
 family = Family()
 
 
-@family.command(b"\x01")
+@family.command(0x01)
 def home(terminal: "Terminal", _: bytearray) -> None:
     """Moves to the first cell."""
     terminal.screen.move(0)
 
 
-@family.command(b"\x15")
+@family.command(0x15)
 def cursor_left(terminal: "Terminal", _: bytearray) -> None:
     """Moves one cell back, from the first cell to the last."""
     screen = terminal.screen
     screen.move(screen.cursor - 1)
 
 
-@family.command(b"\x06")
+@family.command(0x06)
 def cursor_right(terminal: "Terminal", _: bytearray) -> None:
     """Moves one cell on, from the last cell to the first."""
     screen = terminal.screen
     screen.move(screen.cursor + 1)
 
 
-@family.command(b"\x0a")
+@family.command(0x0A)
 def cursor_down(terminal: "Terminal", _: bytearray) -> None:
     """Moves one row down, from the last row to the first."""
     screen = terminal.screen
     screen.move(screen.cursor + screen.columns)
 
 
-@family.command(b"\x1a")
+@family.command(0x1A)
 def cursor_up(terminal: "Terminal", _: bytearray) -> None:
     """Moves one row up, from the first row to the last."""
     screen = terminal.screen
     screen.move(screen.cursor - screen.columns)
 
 
-@family.command(b"\x0d")
+@family.command(0x0D)
 def carriage_return(terminal: "Terminal", _: bytearray) -> None:
     """Moves to the start of the row."""
     screen = terminal.screen
     screen.move(screen.row_start())
 
 
-@family.command(b"\x1d")
+@family.command(0x1D)
 def new_line(terminal: "Terminal", _: bytearray) -> None:
     """Moves to the start of the next row, from the last row to the first."""
     screen = terminal.screen
     screen.move(screen.row_start() + screen.columns)
 
 
-@family.command(b"\x1bY", 2)
+@family.command(0x1B59, 2)
 def place_cursor(terminal: "Terminal", parameters: bytearray) -> None:
     """row column: Moves there; both have 32 added. Ignored outside the display."""
     screen = terminal.screen
@@ -78,13 +78,13 @@ def _set_style(terminal: "Terminal", style: int) -> None:
     terminal.screen.changed = True
 
 
-@family.command(b"\x1bP")
+@family.command(0x1B50)
 def cursor_off(terminal: "Terminal", _: bytearray) -> None:
     """Hides the cursor."""
     _set_style(terminal, CURSOR_OFF)
 
 
-@family.command(b"\x1bO")
+@family.command(0x1B4F)
 def steady_cursor(terminal: "Terminal", _: bytearray) -> None:
     """Shows the cursor as a steady underline. Ignored on a VFD that has none."""
     if terminal.glass == "vfd" and terminal.display in terminal.model.vfd_without_underline:
@@ -93,7 +93,7 @@ def steady_cursor(terminal: "Terminal", _: bytearray) -> None:
         _set_style(terminal, CURSOR_UNDERLINE)
 
 
-@family.command(b"\x1bQ")
+@family.command(0x1B51)
 def block_cursor(terminal: "Terminal", _: bytearray) -> None:
     """Shows the cursor as a blinking block."""
     _set_style(terminal, CURSOR_BLOCK)

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 family = Family()
 
 
-@family.command(b"\x08")
+@family.command(0x08)
 def backspace(terminal: "Terminal", _: bytearray) -> None:
     """Moves one cell back, from the first cell to the last, and erases it."""
     screen = terminal.screen
@@ -17,7 +17,7 @@ def backspace(terminal: "Terminal", _: bytearray) -> None:
     screen.erase(screen.cursor, screen.cursor + 1)
 
 
-@family.command(b"\x0c")
+@family.command(0x0C)
 def clear_page(terminal: "Terminal", _: bytearray) -> None:
     """Erases everything and moves to the first cell."""
     screen = terminal.screen
@@ -25,7 +25,7 @@ def clear_page(terminal: "Terminal", _: bytearray) -> None:
     screen.erase(0, screen.size)
 
 
-@family.command(b"\x19")
+@family.command(0x19)
 def clear_line(terminal: "Terminal", _: bytearray) -> None:
     """Erases the row and moves to its start."""
     screen = terminal.screen
@@ -33,14 +33,14 @@ def clear_line(terminal: "Terminal", _: bytearray) -> None:
     screen.erase(screen.cursor, screen.cursor + screen.columns)
 
 
-@family.command(b"\x1bK")
+@family.command(0x1B4B)
 def clear_end_of_line(terminal: "Terminal", _: bytearray) -> None:
     """Erases from the cursor to the end of its row."""
     screen = terminal.screen
     screen.erase(screen.cursor, screen.row_start() + screen.columns)
 
 
-@family.command(b"\x1bk")
+@family.command(0x1B6B)
 def clear_end_of_page(terminal: "Terminal", _: bytearray) -> None:
     """Erases from the cursor to the last cell."""
     screen = terminal.screen

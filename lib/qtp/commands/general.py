@@ -10,13 +10,13 @@ if TYPE_CHECKING:
 family = Family()
 
 
-@family.command(b"\x07")
+@family.command(0x07)
 def beep(terminal: "Terminal", _: bytearray) -> None:
     """Sounds the buzzer for 0.1 s."""
     terminal.buzzer.sound(BEEP_MS)
 
 
-@family.command(b"\x1bV")
+@family.command(0x1B56)
 def read_version(terminal: "Terminal", _: bytearray) -> None:
     """Answers with the three characters of the original's firmware version."""
     terminal.answer(terminal.model.version)

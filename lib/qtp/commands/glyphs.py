@@ -34,7 +34,7 @@ def _load_stored(terminal: "Terminal") -> None:
 family = Family(_load_stored)
 
 
-@family.command(b"\x1bA", 1)
+@family.command(0x1B41, 1)
 def select_mode(terminal: "Terminal", parameters: bytearray) -> None:
     """mode: 00 runs one-byte commands; FF shows them as characters. Ignored otherwise."""
     mode = parameters[0]
@@ -44,7 +44,7 @@ def select_mode(terminal: "Terminal", parameters: bytearray) -> None:
         terminal.ignore()
 
 
-@family.command(b"\x1bB", 1 + GLYPH_ROWS)
+@family.command(0x1B42, 1 + GLYPH_ROWS)
 def define_character(terminal: "Terminal", parameters: bytearray) -> None:
     """number rows*8: Defines user character 0 to 7 until power-off. Ignored above 7."""
     if parameters[0] < GLYPHS:
@@ -53,7 +53,7 @@ def define_character(terminal: "Terminal", parameters: bytearray) -> None:
         terminal.ignore()
 
 
-@family.command(b"\x1b!B", 1 + GLYPH_ROWS)
+@family.command(0x1B2142, 1 + GLYPH_ROWS)
 def store_character(terminal: "Terminal", parameters: bytearray) -> None:
     """number rows*8: Defines user character 0 to 7 and stores it. Ignored above 7."""
     define_character(terminal, parameters)

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 family = Family()
 
 
-@family.command(b"\x1b7", 2)
+@family.command(0x1B37, 2)
 def set_key_code(terminal: "Terminal", parameters: bytearray) -> None:
     """key code: Stores the code that a key sends; FF disables it. Ignored if there is no such
     key."""
@@ -22,13 +22,13 @@ def set_key_code(terminal: "Terminal", parameters: bytearray) -> None:
         terminal.ignore()
 
 
-@family.command(b"\x1b5")
+@family.command(0x1B35)
 def keyclick_on(terminal: "Terminal", _: bytearray) -> None:
     """Turns keyclick on until power-off."""
     terminal.keyclick = True
 
 
-@family.command(b"\x1b6")
+@family.command(0x1B36)
 def keyclick_off(terminal: "Terminal", _: bytearray) -> None:
     """Turns keyclick off until power-off."""
     terminal.keyclick = False
@@ -41,13 +41,13 @@ def _store_keyclick(terminal: "Terminal", on: bool) -> None:
         terminal.save(layout.SETTINGS, terminal.settings.pack())
 
 
-@family.command(b"\x1b!5")
+@family.command(0x1B2135)
 def store_keyclick_on(terminal: "Terminal", _: bytearray) -> None:
     """Turns keyclick on and stores that."""
     _store_keyclick(terminal, True)
 
 
-@family.command(b"\x1b!6")
+@family.command(0x1B2136)
 def store_keyclick_off(terminal: "Terminal", _: bytearray) -> None:
     """Turns keyclick off and stores that."""
     _store_keyclick(terminal, False)

@@ -65,13 +65,13 @@ class _Scroller:
         terminal.screen.put(0, _text, columns)
 
 
-@family.command(b"\x1bn")
+@family.command(0x1B6E)
 def read_last_message_number(terminal: "Terminal", _: bytearray) -> None:
     """Answers with the highest message number."""
     terminal.answer_byte(terminal.messages - 1)
 
 
-@family.command(b"\x1b!C", 1 + _LENGTH)
+@family.command(0x1B2143, 1 + _LENGTH)
 def store_message(terminal: "Terminal", parameters: bytearray) -> None:
     """number text*20: Stores a message. Ignored past the last."""
     if parameters[0] < terminal.messages:
@@ -80,7 +80,7 @@ def store_message(terminal: "Terminal", parameters: bytearray) -> None:
         terminal.ignore()
 
 
-@family.command(b"\x1b!E", 1)
+@family.command(0x1B2145, 1)
 def read_message(terminal: "Terminal", parameters: bytearray) -> None:
     """number: Answers with the message's 20 bytes, then CR LF. Ignored past the last."""
     if parameters[0] < terminal.messages:
@@ -90,7 +90,7 @@ def read_message(terminal: "Terminal", parameters: bytearray) -> None:
         terminal.ignore()
 
 
-@family.command(b"\x1b!D", 2)
+@family.command(0x1B2144, 2)
 def show_messages(terminal: "Terminal", parameters: bytearray) -> None:
     """number count: Writes `count` messages from the cursor on. Ignored for none, for more than
     the display holds, or past the last."""
@@ -103,7 +103,7 @@ def show_messages(terminal: "Terminal", parameters: bytearray) -> None:
         terminal.ignore()
 
 
-@family.command(b"\x1b!S", 2)
+@family.command(0x1B2153, 2)
 def scroll_messages(terminal: "Terminal", parameters: bytearray) -> None:
     """number length: Scrolls `length` characters, from that message on, through the first row;
     0 stops. Ignored below one row, above 200, or past the last message."""

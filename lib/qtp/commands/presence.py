@@ -14,19 +14,19 @@ _NAK = const(0x15)
 family = Family()
 
 
-@family.command(b"\x1b3")
+@family.command(0x1B33)
 def eeprom_ready(terminal: "Terminal", _: bytearray) -> None:
     """Answers 06 if everything stored so far would survive a power cut, else 15."""
     terminal.answer_byte(_ACK if terminal.store.saved() else _NAK)
 
 
-@family.command(b"\x1b!N", 1)
+@family.command(0x1B214E, 1)
 def write_presence_byte(terminal: "Terminal", parameters: bytearray) -> None:
     """value: Stores the presence byte."""
     terminal.save(layout.PRESENCE, parameters[:1])
 
 
-@family.command(b"\x1b!n")
+@family.command(0x1B216E)
 def read_presence_byte(terminal: "Terminal", _: bytearray) -> None:
     """Answers with the presence byte."""
     terminal.answer_byte(terminal.store.byte(layout.PRESENCE))

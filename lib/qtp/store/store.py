@@ -211,11 +211,15 @@ class Store:
     def _extend_mirror(self, records: int) -> None:
         first = len(self._mirror) // PAYLOAD
         if records > first:
+            failures = self.failures
             mirror = bytearray(records * PAYLOAD)
             mirror[: first * PAYLOAD] = self._mirror
             for number in range(first, records):
                 mirror[number * PAYLOAD : (number + 1) * PAYLOAD] = self._load(number)
             self._mirror = mirror
+            if self.failures != failures:
+                # A default now stands for what could not be read, and must not be written back.
+                self.volume.state = volume.MISSING
         self._mirrored = len(self._mirror)
 
 

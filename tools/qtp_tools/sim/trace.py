@@ -22,7 +22,10 @@ class Trace:
         # Direction ("host", "panel" or "note") and text.
         self.lines: deque[tuple[str, str]] = deque(maxlen=200)
         self._run = ("", b"")
-        commands = [(e.code, e.count, partial(self._command, e)) for e in command_entries(model)]
+        commands = [
+            (int.from_bytes(e.code), e.count, partial(self._command, e))
+            for e in command_entries(model)
+        ]
         self._parser = Parser(cast(Terminal, self), list(commands))
 
     def from_host(self, data: bytes) -> None:
