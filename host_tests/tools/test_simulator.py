@@ -107,7 +107,7 @@ def test_the_screen_takes_keys_from_keyboard_and_mouse_and_holds_them_through_a_
             await pilot.press("enter")
             await until_shown("#trace", "panel < 0D")
             await pilot.click(app.query(Key)[16])
-            await until_shown("#trace", 'panel < 0D "0')
+            await until_shown("#trace", '"0')
             session.trace.from_host(b"[bold]x")
             await until_shown("#trace", '"[bold]x"')
             await pilot.press("ctrl+l", "a", "l", "ctrl+p")

@@ -15,7 +15,7 @@ class BusApp(SimulatorApp):
     CSS = """
     .title { padding: 0 1; background: $panel; }
     ItemGrid { height: auto; }
-    .panel { width: auto; border: round $secondary; }
+    .panel { width: auto; border: round $primary; }
     .panel.sounding { border: round yellow; }
     """
 

@@ -42,15 +42,14 @@ def display_text(picture: Picture, glass: str, blink: bool) -> Text:
     return text
 
 
-def glyphs_text(picture: Picture, glass: str) -> Text:
+def glyphs_text(picture: Picture) -> Text:
     """All eight user characters, dot for dot, two rows of dots to a line."""
-    ink, ground = COLOURS[glass]
     text = Text(no_wrap=True)
     for line in range(4):
         for start in range(0, 64, 8):
             upper, lower = picture.glyphs[start + 2 * line :][:2]
             halves = ((upper >> dot & 1) + 2 * (lower >> dot & 1) for dot in range(4, -1, -1))
-            text.append("".join(" ▀▄█"[half] for half in halves), f"{ink} on {ground}")
+            text.append("".join(" ▀▄█"[half] for half in halves), "#c9d1d9 on #30363d")
             text.append(" " if start < 56 else "\n")
-    text.append(" ".join(f"{number:^5}" for number in range(8)), "dim")
+    text.append(" ".join(f"chr {number}" for number in range(8)), "dim")
     return text

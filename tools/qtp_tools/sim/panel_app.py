@@ -22,7 +22,7 @@ _RIGHT_BUTTON = 3
 
 class Key(Static):
     def __init__(self, app: "PanelApp", number: int, code: int) -> None:
-        super().__init__(Text.assemble((code_name(code), "bold"), (f"\n{number}", "dim")))
+        super().__init__(Text.assemble((code_name(code), "bold"), (f"\n#{number}", "dim")))
         self.number = number
         self._owner = app
 
@@ -44,12 +44,13 @@ class PanelApp(SimulatorApp):
     #title { padding: 0 1; background: $panel; }
     #upper { height: auto; }
     #front { width: 49; height: auto; padding: 0 1; }
-    #display { width: auto; padding: 0 1; border: round $secondary; }
+    #display { width: auto; padding: 1 2; }
     #keypad { grid-size: 6; grid-gutter: 0 1; grid-rows: 2; grid-columns: 4;
-              width: 31; height: auto; border: round $secondary; }
-    Key { text-align: center; background: $boost; }
+              width: 31; height: auto; border: round $primary; }
+    Key { text-align: center; background: #30363d; }
+    Key.odd { background: #484f58; }
     Key.down { background: $accent; }
-    #trace { height: 1fr; padding: 0 1; border: round $secondary; }
+    #trace { height: 1fr; padding: 0 1; border: round $primary; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+p", "power_cycle", "Power cycle"),
@@ -80,8 +81,9 @@ class PanelApp(SimulatorApp):
             with Grid(id="keypad") as keypad:
                 keypad.border_title = "Keypad: click, or type"
                 keypad.styles.grid_size_columns = model.key_columns
-                for number in model.keys:
-                    yield Key(self, number, model.key_codes[number])
+                for place, number in enumerate(model.keys):
+                    key = Key(self, number, model.key_codes[number])
+                    yield key.set_class(place // model.key_columns % 2 == 1, "odd")
         trace = Static(id="trace")
         trace.border_title = "Trace"
         yield trace
@@ -91,7 +93,7 @@ class PanelApp(SimulatorApp):
         session, glass = self.session, self._spec.glass
         picture = session.panel.picture()
         self.show("display", display_text(picture, glass, blink))
-        self.show("glyphs", glyphs_text(picture, glass))
+        self.show("glyphs", glyphs_text(picture))
         self.show("status", self._status())
         for key in self.query(Key):
             key.set_class(key.number in session.panel.keys.pressed, "down")

@@ -12,6 +12,7 @@ from qtp_tools.units import MS
 # Host bytes wait in the port until the line has nearly sent the earlier ones, as in a real driver.
 _READ_AHEAD = 20 * MS
 _TAP = 100 * MS
+_PAUSE = 200 * MS
 # A buzzer's click is shown at least this long.
 _AFTERGLOW = 120 * MS
 
@@ -34,6 +35,7 @@ class Session:
         self._tapped: dict[int, int] = {}
         self._kept: set[int] = set()
         self._sounded_at = -_AFTERGLOW
+        self._traffic_at = 0
         self._selected = False
 
     def advance(self, duration: int) -> None:
@@ -55,6 +57,10 @@ class Session:
         reply = bytes(word.value & 0xFF for word in panel.sent)
         panel.sent.clear()
         self.trace.from_panel(reply)
+        if reply or panel.host_backlog():
+            self._traffic_at = panel.now
+        elif panel.now - self._traffic_at > _PAUSE:
+            self.trace.pause()
         for port in self._ports:
             port.write(reply)
 

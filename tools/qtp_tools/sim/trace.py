@@ -39,6 +39,10 @@ class Trace:
         if data:
             self._extend("panel", data)
 
+    def pause(self) -> None:
+        """What comes next gets a line of its own."""
+        self._run = ("", b"")
+
     def note(self, text: str) -> None:
         self._add("note", text)
 
@@ -65,5 +69,5 @@ class Trace:
         self._run = (direction, data)
 
     def _add(self, direction: str, text: str) -> None:
-        self._run = ("", b"")
+        self.pause()
         self.lines.append((direction, text))
