@@ -5,8 +5,8 @@ import os
 
 import machine
 
+from firmware.displays import open_display
 from firmware.drivers.buzzer import Buzzer
-from firmware.drivers.hd44780 import Hd44780
 from firmware.drivers.key_matrix import KeyMatrix
 from firmware.startup import CHIP_MARK, exists
 from firmware.tasks import WATCHDOG_MS, Tasks
@@ -17,27 +17,11 @@ from qtp.terminal import Terminal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.drivers.hd44780 import Bus
-    from firmware.startup import BoardLine, Section
+    from firmware.interfaces import BoardLine, Section
     from qtp.interfaces import Memory
     from qtp.models import Model
 
 _NEW_SETTINGS = "settings.json"
-
-
-def _display_bus(board: "Section", i2c: machine.I2C | None) -> "Bus":
-    wiring = board["display"]
-    if i2c and wiring["bus"] == "pcf8574":
-        from firmware.drivers.backpack_bus import BackpackBus
-
-        return BackpackBus(i2c, wiring)
-    if board["chip"] == "rp2040":
-        from firmware.drivers.rp2_gpio_bus import Rp2GpioBus
-
-        return Rp2GpioBus(wiring)
-    from firmware.drivers.gpio_bus import GpioBus
-
-    return GpioBus(wiring)
 
 
 def _apply_new_settings(store: Store, model: "Model", watchdog: machine.WDT) -> None:
@@ -67,10 +51,18 @@ def assemble(
     store = Store(memory, model.owner)
     if exists(_NEW_SETTINGS):
         _apply_new_settings(store, model, watchdog)
-    terminal = Terminal(model, configuration["display"], glass, store, line)
+    fittings = None
+    if model.has_options:
+        from firmware.options.fitting import fit
+
+        fittings, line = fit(board, model, line, i2c)
+    options = fittings.options if fittings else None
+    terminal = Terminal(model, configuration["display"], glass, store, line, options)
     led = board.get("status_led")
-    bus = _display_bus(board, i2c)
-    display = Hd44780(bus, terminal.screen, glass)
+    display, buses = open_display(board, i2c, terminal.screen, glass)
+    _drop_constructors(display, *buses)
+    if fittings:
+        display = fittings.around(display, buses)
     matrix = KeyMatrix(board["keys"], model.key_columns) if "keys" in board else None
     buzzer = Buzzer(board["buzzer"]) if "buzzer" in board else None
     tasks = Tasks(
@@ -83,7 +75,7 @@ def assemble(
         watchdog,
         CHIP_MARK if memory.removable and not exists(CHIP_MARK) else None,
     )
-    _drop_constructors(tasks, line, line.received, memory, bus, display, matrix, buzzer)
+    _drop_constructors(tasks, line, line.received, memory, matrix, buzzer)
     _drop_constructors(terminal, terminal.parser, terminal.link, terminal.keypad)
     _drop_constructors(store, store.volume, store.volume.journal)
     return tasks

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 _SELDOM_NEEDED = (
     "firmware.startup",
     "firmware.assembly",
+    "firmware.displays",
     "firmware.lines.rp2_setup",
     "firmware.lines.pio",
     "firmware.lines.pio_programs",

@@ -11,16 +11,9 @@ from qtp.store.peek import peek_settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from firmware.lines.rp2 import Rp2Line
-    from firmware.lines.uart import UartLine
+    from firmware.interfaces import BoardLine, Section
     from firmware.tasks import Tasks
     from qtp.interfaces import Memory
-
-    # A section of the board file, as checked and completed on the host.
-    Section = dict[str, Any]
-    BoardLine = Rp2Line | UartLine
 
 _FILE_STORE = "store"
 # Exists once an EEPROM has held this panel's data. From then on, a missing chip is a fault.

@@ -24,9 +24,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.drivers.buzzer import Buzzer
-    from firmware.drivers.hd44780 import Hd44780
     from firmware.drivers.key_matrix import KeyMatrix
-    from firmware.startup import BoardLine
+    from firmware.interfaces import BoardLine, Display
     from qtp.terminal import Terminal
 
 # Several times the longest honest stall, a flash erase.
@@ -48,7 +47,7 @@ class Tasks:
         self,
         terminal: "Terminal",
         line: "BoardLine",
-        display: "Hd44780",
+        display: "Display",
         matrix: "KeyMatrix | None",
         buzzer: "Buzzer | None",
         status_led: machine.Pin | None,

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from machine import I2C
 
-    from firmware.startup import Section
+    from firmware.interfaces import Section
 
 _ENABLE = const(0x04)
 _BACKLIGHT = const(0x08)
@@ -26,17 +26,22 @@ class BackpackBus:
         self._i2c = i2c
         self._address: int = wiring["address"]
         self._port = bytearray(5)
+        self._backlight = _BACKLIGHT
+
+    def light(self, on: int) -> None:
+        """Takes effect with the next write."""
+        self._backlight = _BACKLIGHT if on else 0
 
     def nibble(self, value: int) -> None:
         # The port is all high from power-on. E must fall before R/W does, or that is a write.
-        levels = value << 4 | _BACKLIGHT
+        levels = value << 4 | self._backlight
         self._i2c.writeto(self._address, bytes((0xFF ^ _ENABLE, levels, levels | _ENABLE, levels)))
 
     def write(self, words: "array[int]", count: int) -> None:
         port = self._port
         for index in range(count):
             word = words[index]
-            control = word >> 8 | _BACKLIGHT
+            control = word >> 8 | self._backlight
             # RS must settle before E rises, so it gets a byte of its own.
             port[0] = port[2] = word & 0xF0 | control
             port[1] = port[0] | _ENABLE

@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from firmware.startup import Section
+    from firmware.interfaces import Section
 
 _HALF_DUTY = const(0x8000)
 _FULL_DUTY = const(0xFFFF)

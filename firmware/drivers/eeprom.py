@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from machine import I2C
 
-    from firmware.startup import Section
+    from firmware.interfaces import Section
 
 # The write cycle is 5 ms on current parts, and up to 20 ms on old ones at low voltage.
 _LONGEST_WRITE_MS = const(25)

@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
-    from firmware.startup import Section
+    from firmware.interfaces import Section
 
 
 class GpioBus:

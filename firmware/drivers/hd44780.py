@@ -13,22 +13,9 @@ from qtp.compat import const, micropython, ptr8, ptr16
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Protocol
-
+    from firmware.interfaces import Bus
     from qtp.interfaces import Received
     from qtp.screen import Screen
-
-    class Bus(Protocol):
-        # About as many words as it sends in half a millisecond, and at least 2.
-        slice_words: int
-        # True if a whole repaint takes so long that the other tasks need turns during it.
-        slow: bool
-
-        def nibble(self, value: int) -> None:
-            """Send half an instruction."""
-
-        def write(self, words: "array[int]", count: int) -> None: ...
-
 
 # In a word for the bus, this bit is the RS line.
 DATA = const(0x100)
@@ -36,12 +23,13 @@ DATA = const(0x100)
 _CLEAR_DISPLAY = const(0x01)
 _ENTRY_MODE_INCREMENT = const(0x06)
 _DISPLAY_OFF = const(0x08)
-_FUNCTION_SET = const(0x28)  # 4 bits, 2 lines
+FUNCTION_SET = const(0x20)  # 4 bits
+TWO_LINES = const(0x08)
 _SET_CGRAM_ADDRESS = const(0x40)
 _SET_DDRAM_ADDRESS = const(0x80)
 _SECOND_LINE = const(0x40)
-# Display on, by cursor style: none, underline, blinking block.
-_DISPLAY_ON = b"\x0c\x0e\x0d"
+# Display on, by cursor style: none, underline, blinking block, both.
+_DISPLAY_ON = b"\x0c\x0e\x0d\x0f"
 
 _STEP = const(0)
 _COUNTER = const(1)
@@ -96,6 +84,7 @@ class Hd44780:
     def __init__(self, bus: "Bus", screen: "Screen", glass: str) -> None:
         self.failures = 0
         self._bus = bus
+        self._function = FUNCTION_SET | (TWO_LINES if screen.rows > 1 else 0)
         self._power_on_ms = _POWER_ON_MS[glass]
         # The instruction that selects each cell. Rows 2 and 3 continue rows 0 and 1.
         addresses = [
@@ -132,7 +121,7 @@ class Hd44780:
             self._bus.nibble(nibble)
             await asyncio.sleep_ms(_SLOW_INSTRUCTION_MS)
         words = self._words
-        for word in (_FUNCTION_SET, _DISPLAY_OFF, _ENTRY_MODE_INCREMENT, _CLEAR_DISPLAY):
+        for word in (self._function, _DISPLAY_OFF, _ENTRY_MODE_INCREMENT, _CLEAR_DISPLAY):
             words[0] = word
             self._bus.write(words, 1)
         await asyncio.sleep_ms(_SLOW_INSTRUCTION_MS)

@@ -12,7 +12,7 @@ from qtp.compat import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.startup import Section
+    from firmware.interfaces import Section
 
 # For an internal pull-up to raise 30 cm of cable: 80 kOhm and 50 pF, five times over.
 _SETTLE_US = const(20)

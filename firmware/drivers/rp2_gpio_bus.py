@@ -11,7 +11,7 @@ from qtp.compat import const, micropython, ptr16, ptr32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.startup import Section
+    from firmware.interfaces import Section
 
 # The table that the native code works from. Entries 0 to 31 are the pin levels for each value of
 # RS and the four data bits.

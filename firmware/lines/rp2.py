@@ -13,7 +13,7 @@ from qtp.framing import LAST
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.startup import Section
+    from firmware.interfaces import Section
     from qtp.ring import Ring
     from qtp.settings import Settings
 

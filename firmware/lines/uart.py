@@ -22,7 +22,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from firmware.startup import Section
+    from firmware.interfaces import Section
     from qtp.settings import Settings
 
 _MAIN = const(2)

@@ -5,7 +5,8 @@ import random
 import pytest
 
 from qtp_tools import bundle
-from qtp_tools.boards import EEPROMS, board_names
+from qtp_tools.board_sections import EEPROMS
+from qtp_tools.boards import board_names
 from qtp_tools.chips.eeprom import Eeprom
 from qtp_tools.errors import PanelFault
 from qtp_tools.levels import interpreter

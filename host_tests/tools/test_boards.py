@@ -1,6 +1,7 @@
 import pytest
 
-from qtp_tools.boards import EEPROMS, load_board
+from qtp_tools.board_sections import EEPROMS
+from qtp_tools.boards import load_board
 from qtp_tools.errors import UserError
 from support import ROOT, spec
 

@@ -55,3 +55,33 @@ class Activity(Protocol):
     """Something that goes on by itself once a command has started it."""
 
     def tick(self, elapsed_ms: int) -> None: ...
+
+
+class ClockChip(Protocol):
+    """Any method may raise OSError. See `qtp.clock.fields` for a time."""
+
+    # Whether it has RAM at addresses 32 to 255.
+    has_ram: bool
+
+    def read(self, time: bytearray) -> bool:
+        """False if the clock is halted."""
+
+    def write(self, time: bytearray) -> None:
+        """Set it and start it."""
+
+    def read_ram(self, address: int) -> int: ...
+
+    def write_ram(self, address: int, value: int) -> None: ...
+
+
+class I2cMaster(Protocol):
+    """The primitives of `machine.SoftI2C`. Any may raise OSError."""
+
+    def start(self) -> None: ...
+
+    def stop(self) -> None: ...
+
+    def write(self, data: bytearray, /) -> int:
+        """Returns how many bytes were acknowledged."""
+
+    def readinto(self, buffer: bytearray, nack: bool, /) -> None: ...

@@ -21,11 +21,11 @@ _REPEAT_EVERY_MS = const(100)
 
 class Keypad:
     def __init__(self, keys: bytes, columns: int, on_key: "Callable[[int], None]") -> None:
-        """`keys` holds the number of the key at each crossing."""
+        """`keys` holds the number of the key at each crossing. The last row may be short."""
         self.down = 0
         self._keys = keys
         self._columns = columns
-        self._on_key = on_key
+        self.on_key = on_key
         self._previous = 0
         self._repeating = -1
         self._repeat_ms = 0
@@ -46,13 +46,14 @@ class Keypad:
         new = closed & previous & ~self.down
         if new:
             new &= ~(self._ambiguous(closed) | self._ambiguous(previous))
+            new &= (1 << len(self._keys)) - 1
             self.down |= new
         place = 0
         while new:
             if new & 1:
                 self._repeating = place
                 self._repeat_ms = _REPEAT_AFTER_MS
-                self._on_key(self._keys[place])
+                self.on_key(self._keys[place])
             new >>= 1
             place += 1
 
@@ -67,7 +68,7 @@ class Keypad:
         if self._repeat_ms <= 0:
             # Keeps the rhythm, but does not make up for repeats missed in a stall.
             self._repeat_ms = _REPEAT_EVERY_MS - -self._repeat_ms % _REPEAT_EVERY_MS
-            self._on_key(self._keys[place])
+            self.on_key(self._keys[place])
 
     def _ambiguous(self, closed: int) -> int:
         """The crossings that lie on a closed rectangle."""

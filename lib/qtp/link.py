@@ -32,7 +32,7 @@ class Link:
         self._parser = parser
         self._master_slave = False
         self._held = bytearray(longest_answer)
-        self._held_length = 0
+        self.held_length = 0
 
     def open(self, settings: "Settings") -> None:
         self._master_slave = settings.master_slave()
@@ -42,7 +42,7 @@ class Link:
         self.line.stop()
         self.answers.clear()
         self.keys.clear()
-        self._held_length = 0
+        self.held_length = 0
 
     def serve(self) -> int:
         """Run some of what has arrived, and send what is due. Returns how many words it took."""
@@ -61,7 +61,7 @@ class Link:
                     index = parser.feed(words, index, end)
                 else:
                     index += 1
-                    if self._held_length:
+                    if self.held_length:
                         self._release_held(word & DAMAGED == TIMEOUT)
             received.release(index)
         line.transmit(self.answers, self.keys)
@@ -74,10 +74,10 @@ class Link:
     def answer(self, data: bytes | bytearray, length: int) -> None:
         if not self._master_slave:
             self._queue(data, length)
-        elif self._held_length:
+        elif self.held_length:
             self.dropped_answers += 1
         else:
-            self._held_length = copy(data, 0, self._held, 0, length)
+            self.held_length = copy(data, 0, self._held, 0, length)
 
     def key(self, code: int) -> None:
         if self._master_slave:
@@ -90,8 +90,8 @@ class Link:
             # An older answer has missed its reply. Were it kept, every later one would be late too.
             self.answers.clear()
             self.dropped_answers += 1
-        self._queue(self._held, self._held_length)
-        self._held_length = 0
+        self._queue(self._held, self.held_length)
+        self.held_length = 0
 
     def _queue(self, data: bytes | bytearray, length: int) -> None:
         answers = self.answers

@@ -32,7 +32,7 @@ class Parser:
                 self._table[name] = None
         self._parameters = bytearray(max(count for _, count, _ in commands))
         # For each control code, whether it is shown.
-        self._is_text = bytearray(0x20)
+        self.is_text = bytearray(0x20)
         self.reset()
 
     def reset(self) -> None:
@@ -45,13 +45,13 @@ class Parser:
     def show_controls(self, shown: bool) -> None:
         """Representation mode shows one-byte commands as characters; command mode runs them."""
         for code in range(0x20):
-            self._is_text[code] = code != _ESC and (shown or code not in self._table)
+            self.is_text[code] = code != _ESC and (shown or code not in self._table)
 
     def feed(self, words: "array[int]", index: int, end: int) -> int:
         """Run words[index:end]. Returns where it stopped: early at a non-data word or a pause."""
         terminal = self._terminal
         parameters = self._parameters
-        is_text = self._is_text
+        is_text = self.is_text
         table = self._table
         name = self._name
         command = self._awaiting

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 CURSOR_OFF = const(0)
 CURSOR_UNDERLINE = const(1)
 CURSOR_BLOCK = const(2)
+CURSOR_BLINKING = const(3)
 
 GLYPHS = const(8)
 GLYPH_ROWS = const(8)

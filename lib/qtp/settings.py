@@ -10,6 +10,10 @@ if TYPE_CHECKING:
 
 NORMAL = const(0)
 MASTER_SLAVE = const(1)
+I2C = const(2)
+
+RELAY_FOR_ALARM = const(1)
+RELAY_FOR_HOST = const(0xFF)
 
 NO_PARITY = const(0)
 ODD = const(1)
@@ -29,9 +33,9 @@ TIMEOUTS_US = {
 }
 
 TIMEOUT_STEP_US = const(100)
-STORED_SIZE = const(11)
+STORED_SIZE = const(13)
 
-_FORMAT = "<BBBBBHHH"
+_FORMAT = "<BBBBBHHHBB"
 _BAUD_STEP = const(100)
 _EEPROM_STEP = const(256)
 _NEVER_STORED = const(0xFF)
@@ -50,6 +54,8 @@ class Settings:
         self.eeprom = model.eeprom
         # Lengthens the frame timeout to this. 0 keeps the original's.
         self.timeout_us = 0
+        self.relay_2 = RELAY_FOR_HOST
+        self.contrast = _NEVER_STORED
         if stored[0] != _NEVER_STORED:
             self._unpack(stored)
 
@@ -59,6 +65,7 @@ class Settings:
         self.baud = fields[5] * _BAUD_STEP
         self.eeprom = fields[6] * _EEPROM_STEP
         self.timeout_us = fields[7] * TIMEOUT_STEP_US
+        self.relay_2, self.contrast = fields[8:]
 
     def pack(self) -> bytes:
         return struct.pack(
@@ -71,6 +78,8 @@ class Settings:
             self.baud // _BAUD_STEP,
             self.eeprom // _EEPROM_STEP,
             self.timeout_us // TIMEOUT_STEP_US,
+            self.relay_2,
+            self.contrast,
         )
 
     def master_slave(self) -> bool:

@@ -2,7 +2,8 @@
 
 A model lists its menus one to a line, as `label: setting: choices`. A choice is a number, or
 `text=number`. (One string takes a fraction of the heap that nested tuples would.) Four names in
-place of a setting are special: the two digits of the address, INIT, and the way out.
+place of a setting are special: the two digits of the address, INIT, and the way out. A model
+with no menu for that is left by its entry keys.
 """
 
 from qtp.lettering import show_lines
@@ -29,7 +30,20 @@ class LocalSetup:
         self._model = terminal.model
         self._screen = screen
         self._settings = terminal.stored_settings()
-        self._menus = [_read_menu(line) for line in terminal.model.menus.split("\n")]
+        menus = self._model.menus
+        if ": init:" not in menus and terminal.store.notice():
+            # Nothing else would free a chip that holds other data.
+            menus += "\nEEPROM DATA: init: NOINIT=0 INIT=1"
+        self._menus = [_read_menu(line) for line in menus.split("\n")]
+        self._exit_keys = 0 if ": exit:" in menus else terminal.keypad.mask(self._model.setup_entry)
+        self._init_messages = max(self._model.messages.values())
+        self._stars = _WIDTH
+        if self._model.has_options:
+            options = terminal.options
+            options.outputs.reset()
+            options.outputs.set(options.model.setup_leds, -1)
+            self._init_messages = options.model.init_messages or self._init_messages
+            self._stars = options.model.init_stars
         self._menu = 0
         self._initialise = 0
         self._leaving = False
@@ -39,6 +53,9 @@ class LocalSetup:
         if self._leaving:
             return
         menus = self._menus
+        if self._exit_keys and self._terminal.keypad.down & self._exit_keys == self._exit_keys:
+            self._leave()
+            return
         if key == self._model.setup_next:
             self._menu = (self._menu + 1) % len(menus)
         elif key == self._model.setup_change:
@@ -57,8 +74,8 @@ class LocalSetup:
             self._terminal.keypad.stop_repeat()
             self._terminal.start()
         elif self._initialise:
-            done = _WIDTH * store.volume.wiped // max(1, store.volume.wipe_end)
-            show_lines(self._screen, "EEPROM INIT", "*" * (1 + done))
+            done = self._stars * store.volume.wiped // max(1, store.volume.wipe_end)
+            show_lines(self._screen, "EEPROM INIT", "*" * min(1 + done, self._stars))
 
     def _value(self, name: str) -> int:
         return self._initialise if name == "init" else int(getattr(self._settings, name))
@@ -97,6 +114,6 @@ class LocalSetup:
         self._leaving = True
         store = self._terminal.store
         if self._initialise:
-            store.initialise(max(self._model.messages.values()), self._settings.pack())
+            store.initialise(self._model.sram_records + self._init_messages, self._settings.pack())
         else:
             store.write(layout.SETTINGS, self._settings.pack())

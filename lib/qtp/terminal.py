@@ -19,6 +19,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from qtp.interfaces import Activity, Line
     from qtp.models import Model
+    from qtp.options import Options
     from qtp.setup import LocalSetup
     from qtp.store.store import Store
 
@@ -30,8 +31,16 @@ _NOTICE_MS = const(3000)
 
 class Terminal:
     def __init__(
-        self, model: "Model", display: str, glass: str, store: "Store", line: "Line"
+        self,
+        model: "Model",
+        display: str,
+        glass: str,
+        store: "Store",
+        line: "Line",
+        options: "Options | None",
     ) -> None:
+        if options:
+            self.options = options
         self.model = model
         self.display = display
         self.glass = glass
@@ -40,7 +49,7 @@ class Terminal:
         self.screen = Screen(*model.geometry(display))
         self.view = self.screen
         self.buzzer = Buzzer()
-        self.keypad = Keypad(model.keys, model.key_columns, self._on_key)
+        self.keypad = Keypad(model.keys, model.key_columns, self.on_key)
         self.activities: dict[str, Activity] = {}
         self.setup: LocalSetup | None = None
         self._families = load_families(model)
@@ -59,18 +68,19 @@ class Terminal:
         store = self.store
         self.settings = self.stored_settings()
         self.keyclick = bool(self.settings.keyclick)
-        wanted = self.model.messages[self.settings.eeprom]
-        self.messages = min(wanted, store.open_data(wanted))
+        before = self.model.sram_records
+        wanted = before + self.model.messages[self.settings.eeprom]
+        self.messages = min(wanted, store.open_data(wanted)) - before
         self.setup = None
         self.activities.clear()
         self.parser.reset()
         self.screen.erase(0, self.screen.size)
         self.screen.move(0)
         self.screen.cursor_style = CURSOR_BLOCK
+        self._show_notice()
         for family in self._families:
             if family.start:
                 family.start(self)
-        self._show_notice()
         self.link.open(self.settings)
 
     def stored_settings(self) -> Settings:
@@ -84,8 +94,9 @@ class Terminal:
         if parser.paused:
             parser.paused = self.link.congested() or self.store.congested()
         taken = self.link.serve()
-        if taken:
+        if taken and not self._heard_host:
             self._heard_host = True
+            self._pass_notice(0)
         return taken
 
     def tick(self, elapsed_ms: int, closed: int) -> None:
@@ -103,10 +114,7 @@ class Terminal:
         if self._store_state != self.store.volume.state:
             self._show_notice()
         if self.view is not self.screen:
-            if self._notice_ms > 0:
-                self._notice_ms -= elapsed_ms
-            elif self._heard_host:
-                self._show(self.screen)
+            self._pass_notice(elapsed_ms)
 
     def needs_ticks(self) -> bool:
         """False if, with no key closed, passing time changes nothing."""
@@ -131,7 +139,7 @@ class Terminal:
         """Count a command whose parameters make no sense."""
         self.ignored += 1
 
-    def _on_key(self, key: int) -> None:
+    def on_key(self, key: int) -> None:
         if self.setup:
             self.setup.press(key)
         else:
@@ -154,23 +162,30 @@ class Terminal:
             self._entry_keys = 0
             self.keypad.down = closed
             self.link.close()
-            self.setup = LocalSetup(self, self._show(self._blank_screen()))
+            self.setup = LocalSetup(self, self.show_until_host(0))
         return True
+
+    def show_until_host(self, at_least_ms: int) -> Screen:
+        """A blank screen that hides the host's until the host has sent something."""
+        self._notice_ms = at_least_ms
+        self._heard_host = False
+        return self._show(Screen(self.screen.columns, self.screen.rows))
+
+    def _pass_notice(self, elapsed_ms: int) -> None:
+        if self._notice_ms > 0:
+            self._notice_ms -= elapsed_ms
+        elif self._heard_host:
+            self._show(self.screen)
 
     def _show_notice(self) -> None:
         lines = self.store.notice()
         self._store_state = self.store.volume.state
-        self._notice_ms = _NOTICE_MS
-        self._heard_host = False
         if lines:
             from qtp.lettering import show_lines
 
-            show_lines(self._show(self._blank_screen()), *lines)
+            show_lines(self.show_until_host(_NOTICE_MS), *lines)
         else:
             self._show(self.screen)
-
-    def _blank_screen(self) -> Screen:
-        return Screen(self.screen.columns, self.screen.rows)
 
     def _show(self, screen: Screen) -> Screen:
         self.view = screen

@@ -1,71 +1,16 @@
 """Reads and checks a board file. The firmware gets the result with every default filled in."""
 
 import tomllib
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from qtp_tools import paths
+from qtp_tools.board_rules import Board as Board
+from qtp_tools.board_rules import check_across
+from qtp_tools.board_sections import BUSES, SECTIONS, Choice, Pins
 from qtp_tools.errors import UserError, one_of
-from qtp_tools.pin_rules import CHIPS, Use, rp2040_i2c_block
+from qtp_tools.pin_rules import CHIPS
 from qtp_tools.textfile import read_text
-
-Board = dict[str, Any]
-
-# Bytes in all and in a page, from the datasheets.
-EEPROMS = {
-    "24C32": (4096, 32),
-    "24C64": (8192, 32),
-    "24C128": (16384, 64),
-    "24C256": (32768, 64),
-    "24C512": (65536, 128),
-}
-
-
-@dataclass(frozen=True)
-class Pins:
-    """One pin, or with `counts` a list of them."""
-
-    use: Use
-    counts: range | None = None
-    required: bool = True
-
-
-@dataclass(frozen=True)
-class Choice:
-    values: range | tuple[object, ...]
-    default: object = None
-
-
-_OUT = Pins(Use.OUTPUT)
-_DISPLAY_BUSES: dict[str, dict[str, Pins | Choice]] = {
-    "gpio": {
-        "rs": _OUT,
-        "enable": _OUT,
-        "data": Pins(Use.OUTPUT, range(4, 5)),
-        "write_us": Choice(range(41, 201), 42),
-    },
-    "pcf8574": {"address": Choice((*range(0x20, 0x28), *range(0x38, 0x40)), 0x27)},
-}
-_SECTIONS: dict[str, dict[str, Pins | Choice]] = {
-    "line": {"tx": _OUT, "rx": Pins(Use.INPUT), "driver_enable": Pins(Use.OUTPUT, required=False)},
-    "display": {"bus": Choice(tuple(_DISPLAY_BUSES), "gpio")},
-    "keys": {"rows": Pins(Use.OUTPUT, range(1, 9)), "columns": Pins(Use.PULLED_UP, range(1, 9))},
-    "buzzer": {
-        "pin": _OUT,
-        "kind": Choice(("active", "passive"), "active"),
-        "active_low": Choice((False, True), False),
-        "frequency": Choice(range(100, 10001), 2700),
-    },
-    "status_led": {"pin": _OUT},
-    "i2c": {"sda": _OUT, "scl": _OUT, "frequency": Choice(range(10_000, 400_001), 400_000)},
-    "eeprom": {
-        "chip": Choice(tuple(EEPROMS)),
-        "count": Choice(range(1, 3), 1),
-        "address": Choice(range(0x50, 0x58), 0x50),
-    },
-}
-_PCF8574_TOP_FREQUENCY = 100_000
 
 
 def board_names() -> list[str]:
@@ -98,19 +43,17 @@ def check_board(written: dict[str, Any]) -> Board:
     for name, section in written.items():
         if name != "chip":
             board[name] = _check_section(chip, name, section, users)
-    _check_i2c(board, written)
+    check_across(board, written)
     return board
 
 
 def _check_section(chip: str, name: str, written: object, users: dict[int, str]) -> dict[str, Any]:
-    if name not in _SECTIONS or not isinstance(written, dict):
-        raise one_of("a section", name, (f"[{known}]" for known in _SECTIONS))
-    fields = _SECTIONS[name]
-    if name == "display":
-        bus = _check_choice(
-            "display.bus", written.get("bus"), Choice(tuple(_DISPLAY_BUSES), "gpio")
-        )
-        fields = fields | _DISPLAY_BUSES[str(bus)]
+    if name not in SECTIONS or not isinstance(written, dict):
+        raise one_of("a section", name, (f"[{known}]" for known in SECTIONS))
+    fields = SECTIONS[name]
+    if name in BUSES:
+        bus = _check_choice(f"{name}.bus", written.get("bus"), Choice(tuple(BUSES[name]), "gpio"))
+        fields = fields | BUSES[name][str(bus)]
     for key in written:
         if key not in fields:
             raise one_of(f"a name in [{name}]", key, fields)
@@ -161,22 +104,3 @@ def _check_pins(chip: str, label: str, value: object, field: Pins, users: dict[i
         if pin in users:
             raise UserError(f"pin {pin} is used twice, by {users[pin]} and by {user}")
         users[pin] = user
-
-
-def _check_i2c(board: Board, written: dict[str, Any]) -> None:
-    backpack = board["display"]["bus"] == "pcf8574"
-    if "i2c" not in board:
-        if backpack or "eeprom" in board:
-            raise UserError(f"[{'display' if backpack else 'eeprom'}] needs an [i2c] section")
-        return
-    bus = board["i2c"]
-    bus["id"] = rp2040_i2c_block(bus["sda"], bus["scl"]) if board["chip"] == "rp2040" else 0
-    if bus["id"] is None:
-        raise UserError(
-            f"i2c.sda and i2c.scl cannot use pins {bus['sda']} and {bus['scl']}: the RP2040 needs"
-            " SDA on 0, 4, 8... and SCL on 1, 5, 9..., or SDA on 2, 6... and SCL on 3, 7..."
-        )
-    if backpack and "frequency" not in written["i2c"]:
-        bus["frequency"] = _PCF8574_TOP_FREQUENCY
-    if (eeprom := board.get("eeprom")) and eeprom["address"] + eeprom["count"] > 0x58:
-        raise UserError("eeprom.address leaves no room for the second chip, which takes the next")

@@ -12,7 +12,8 @@ from pathlib import Path
 import mpy_cross
 
 from qtp_tools import paths
-from qtp_tools.boards import EEPROMS, Board
+from qtp_tools.board_sections import EEPROMS
+from qtp_tools.boards import Board
 from qtp_tools.errors import UserError
 from qtp_tools.spec import PanelSpec
 from qtp_tools.trim import own_constants, trim
@@ -21,9 +22,10 @@ ARCHITECTURES = {"rp2040": "armv6m", "esp32": "xtensawin"}
 NEW_SETTINGS = "settings.json"
 CHIP_MARK = "eeprom.used"
 _LARGEST_MODULE = 8192
-_NOT_MODULES = ("firmware/main.py", "qtp/compat.py", "qtp/interfaces.py")
+_NOT_MODULES = ("firmware/main.py", "qtp/compat.py", "qtp/interfaces.py", "firmware/interfaces.py")
 
 
+@cache
 def _device_sources() -> dict[str, str]:
     """The trimmed source of every module for the device, by its path there."""
     sources = {
@@ -67,6 +69,31 @@ def compiled_modules(architecture: str | None) -> dict[str, bytes]:
         return {name[:-2] + "mpy": code for name, code in zip(sources, results, strict=True)}
 
 
+@cache
+def _imports(path: str) -> list[str]:
+    """The paths of the modules that one may import, and of their packages."""
+    names = [path[:-3].replace("/", ".").rpartition(".")[0]]
+    for node in ast.walk(ast.parse(_device_sources()[path])):
+        if isinstance(node, ast.ImportFrom) and node.module:
+            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    found = (name.replace(".", "/") + end for name in names for end in (".py", "/__init__.py"))
+    return [path for path in found if path in _device_sources()]
+
+
+def _needed(spec: PanelSpec) -> set[str]:
+    """The compiled modules of one model. Each of the others would add to its start-up time."""
+    model = spec.model
+    waiting = ["packed.py", "firmware/startup.py", f"qtp/models/{spec.model_name}.py"]
+    waiting += [f"qtp/commands/{family}.py" for family in model.families.split()]
+    needed = set()
+    while waiting:
+        path = waiting.pop()
+        if path not in needed and (model.has_options or not path.startswith("firmware/options/")):
+            needed.add(path)
+            waiting += _imports(path)
+    return {path[:-2] + "mpy" for path in needed}
+
+
 def _pack(modules: dict[str, bytes]) -> bytes:
     """See firmware/packed.py."""
     index = {}
@@ -86,6 +113,8 @@ def panel_files(spec: PanelSpec, board: Board, modules: dict[str, bytes]) -> dic
     if eeprom := board.get("eeprom"):
         size, page = EEPROMS[eeprom["chip"]]
         board = board | {"eeprom": eeprom | {"size": size, "page": page}}
+    needed = _needed(spec)
+    modules = {name: code for name, code in modules.items() if name in needed}
     configuration = {
         "model": spec.model_name,
         "display": spec.display,

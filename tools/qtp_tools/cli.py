@@ -133,7 +133,7 @@ def write_bundle(
 ) -> None:
     """Check a board file and compile the firmware for it, ready to copy with mpremote."""
     spec = _spec(model, display, glass, [f"board={board}", *(settings or ())])
-    files = bundle.board_files(spec, spec.fitted_board(board))
+    files = bundle.board_files(spec, spec.fitted_board("pico"))
     files = bundle.settings_file(spec) | files
     try:
         (folder / bundle.NEW_SETTINGS).unlink(missing_ok=True)

@@ -39,3 +39,7 @@ def rp2040_i2c_block(sda: int, scl: int) -> int | None:
     """The RP2040's I2C blocks take turns along the pins: SDA0, SCL0, SDA1, SCL1."""
     block = sda // 2 % 2
     return block if sda % 2 == 0 and scl % 4 == 2 * block + 1 else None
+
+
+def rp2040_pwm_slice(pin: int) -> int:
+    return pin // 2 % 8

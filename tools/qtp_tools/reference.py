@@ -5,7 +5,8 @@ import re
 from dataclasses import dataclass
 
 from qtp.commands import load_families
-from qtp.models import Model
+from qtp.models import Model, load_model
+from qtp_tools.spec import model_names
 
 _CONTROLS = {1: "SOH", 6: "ACK", 7: "BEL", 8: "BS", 10: "LF", 12: "FF", 13: "CR"}
 _CONTROLS |= {21: "NAK", 25: "EM", 26: "SUB", 27: "ESC", 29: "GS"}
@@ -29,37 +30,42 @@ def code_name(code: int) -> str:
 
 
 def command_entries(model: Model) -> list[CommandEntry]:
-    entries = []
+    entries = {}
     for family in load_families(model):
         for name, count, handler in family.commands:
             code = name.to_bytes((name.bit_length() + 7) // 8)
             text = " ".join((inspect.getdoc(handler) or "").split())
             parameters, effect = text.split(": ", 1) if count else ("", text)
             title = handler.__name__.replace("_", " ")
-            entries.append(CommandEntry(code, count, title, parameters, effect))
-    return entries
+            entries[code] = CommandEntry(code, count, title, parameters, effect)
+    return list(entries.values())
 
 
-def command_table(model: Model) -> str:
-    rows = ["| Hex | Mnemonic | Parameters | Effect |", "|---|---|---|---|"]
-    for entry in command_entries(model):
+def command_table(models: list[Model]) -> str:
+    """A row for each meaning of each command, with the models that have it."""
+    owners: dict[CommandEntry, list[str]] = {}
+    for model in models:
+        for entry in command_entries(model):
+            owners.setdefault(entry, []).append(model.title.removeprefix("QTP "))
+    rows = ["| Hex | Mnemonic | Parameters | Effect | Models |", "|---|---|---|---|---|"]
+    for entry, titles in owners.items():
         parameters = re.sub(r"(\w+)\*(\d+)", r"\1 (\2 bytes)", entry.parameters.replace(" ", ", "))
         code = entry.code.hex(" ").upper()
-        rows.append(f"| `{code}` | `{entry.mnemonic}` | {parameters} | {entry.effect} |")
+        who = "all" if len(titles) == len(models) else ", ".join(titles)
+        rows.append(f"| `{code}` | `{entry.mnemonic}` | {parameters} | {entry.effect} | {who} |")
     return "\n".join(rows) + "\n"
 
 
-def with_command_table(page: str, model: Model) -> str:
+def with_command_table(page: str) -> str:
     """The page, with what stands between its two markers made anew."""
+    models = sorted(map(load_model, model_names()), key=lambda model: model.owner)
     start, end = "<!-- commands: `make docs` writes this table -->\n", "<!-- end of commands -->"
-    return page[: page.index(start)] + start + command_table(model) + page[page.index(end) :]
+    return page[: page.index(start)] + start + command_table(models) + page[page.index(end) :]
 
 
 if __name__ == "__main__":
     import sys
     from pathlib import Path
 
-    from qtp.models import load_model
-
     file = Path(sys.argv[1])
-    file.write_text(with_command_table(file.read_text(), load_model("qtp4x6")))
+    file.write_text(with_command_table(file.read_text()))

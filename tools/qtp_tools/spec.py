@@ -9,8 +9,11 @@ from typing import TypeVar
 import qtp.models
 from qtp import settings as stored
 from qtp.models import Model, load_model
+from qtp.options import ModelWithOptions
 from qtp.settings import Settings
-from qtp_tools.boards import EEPROMS, Board, load_board
+from qtp_tools.board_rules import can_use, check_for_model, key_rows
+from qtp_tools.board_sections import CLOCKS, EEPROMS
+from qtp_tools.boards import Board, load_board
 from qtp_tools.errors import UserError, one_of
 from qtp_tools.units import US, parse_duration
 
@@ -47,9 +50,14 @@ def _parse_timeout(text: str) -> int:
     return steps * stored.TIMEOUT_STEP_US
 
 
+def _links(model: Model) -> dict[str, int]:
+    links = {"normal": stored.NORMAL, "master-slave": stored.MASTER_SLAVE}
+    return links | {"i2c": stored.I2C} if can_use(model, "i2c_port") else links
+
+
 # By the name that users type: the attribute of Settings, and its choices or its parser.
 _SETTINGS: dict[str, tuple[str, Callable[[Model], Mapping[str, int] | Callable[[str], int]]]] = {
-    "link": ("link", lambda _: {"normal": stored.NORMAL, "master-slave": stored.MASTER_SLAVE}),
+    "link": ("link", _links),
     "baud": ("baud", lambda _: _named(stored.TIMEOUTS_US)),
     "stop": ("stop_bits", lambda _: _named((1, 2))),
     "parity": ("parity", lambda _: {"none": 0, "odd": stored.ODD, "even": stored.EVEN}),
@@ -57,8 +65,13 @@ _SETTINGS: dict[str, tuple[str, Callable[[Model], Mapping[str, int] | Callable[[
     "keyclick": ("keyclick", lambda _: {"on": 1, "off": 0}),
     "eeprom": ("eeprom", lambda model: _named(model.messages)),
     "timeout": ("timeout_us", lambda _: _parse_timeout),
+    "relay2": (
+        "relay_2",
+        lambda _: {"user": stored.RELAY_FOR_HOST, "alarm": stored.RELAY_FOR_ALARM},
+    ),
 }
-_HARDWARE = ("model", "display", "glass", "board", "chip", "store")
+_HARDWARE = ("model", "display", "glass", "board", "chip", "store", "clock", "without")
+_OPTIONS = ("clock", "relays", "badge", "i2c_port")
 
 
 @dataclass
@@ -69,6 +82,10 @@ class PanelSpec:
     board: Board | None = None
     # Replaces the board's EEPROM with another chip, or with "none".
     chip: str | None = None
+    # Replaces the board's clock with another chip.
+    clock: str | None = None
+    # Sections of the board to leave out.
+    without: list[str] = field(default_factory=list)
     # Whether the memory starts as it left the chip factory, with no settings in it.
     blank: bool = False
     # Settings that differ from the model's defaults, by attribute.
@@ -86,6 +103,12 @@ class PanelSpec:
     def geometry(self) -> tuple[int, int]:
         return self.model.geometry(self.display)
 
+    @property
+    def counts(self) -> tuple[int, int]:
+        """Of LEDs and relays."""
+        model = self.model
+        return (model.leds, model.relays) if isinstance(model, ModelWithOptions) else (0, 0)
+
     def set(self, name: str, text: str) -> None:
         """Apply one NAME=VALUE. The model comes first, since it decides what else is valid."""
         if name == "model":
@@ -98,6 +121,10 @@ class PanelSpec:
             self.board = load_board(text)
         elif name == "chip":
             self.chip = _pick(name, text, _named((*EEPROMS, "none")))
+        elif name == "clock":
+            self.clock = _pick(name, text, _named(CLOCKS))
+        elif name == "without":
+            self.without += [_pick(name, part, _named(_OPTIONS)) for part in text.split(",")]
         elif name == "store":
             self.blank = _pick(name, text, {"blank": True, "ready": False})
         elif name in _SETTINGS:
@@ -118,20 +145,35 @@ class PanelSpec:
         return settings
 
     def fitted_board(self, default: str) -> Board:
-        board = dict(self.board or load_board(default))
+        """Without the sections that the model has no use for. `default` is `unix` or `pico`, and
+        stands for that chip's board for this model."""
+        board = {
+            name: section
+            for name, section in (self.board or self._default_board(default)).items()
+            if can_use(self.model, name) and name not in self.without
+        }
+        if self.clock:
+            if "clock" not in board:
+                raise UserError(f"clock={self.clock} needs a model and a board with a clock")
+            board["clock"] = {"chip": self.clock, "address": CLOCKS[self.clock]}
+            board["i2c"] = board["i2c"] | {"frequency": 100_000}
         if self.chip == "none":
             board.pop("eeprom", None)
         elif self.chip:
             if "eeprom" not in board:
                 raise UserError(f"chip={self.chip} needs a board with an [eeprom] section")
             board["eeprom"] = board["eeprom"] | {"chip": self.chip}
+        check_for_model(board, self.model, self.display)
+        return board
+
+    def _default_board(self, chip: str) -> Board:
         model = self.model
-        rows = len(model.keys) // model.key_columns
-        keys = board.get("keys")
-        if keys and (len(keys["rows"]) > rows or len(keys["columns"]) > model.key_columns):
-            raise UserError(
-                f"[keys] is too large: the {model.title} has {rows} rows of {model.key_columns}"
-            )
+        if not model.has_options:
+            return load_board(chip)
+        if chip != "unix":
+            return load_board(f"{chip}-{self.model_name}{'-40x4' * (self.display == '40x4')}")
+        board = load_board("unix-options")
+        del board["keys"]["rows"][key_rows(model) :], board["keys"]["columns"][model.key_columns :]
         return board
 
 

@@ -9,11 +9,13 @@ its effect.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import TypeVar
 
     from qtp.models import Model
     from qtp.terminal import Terminal
 
     Handler = Callable[[Terminal, bytearray], None]
+    Declared = TypeVar("Declared", bound=Handler)
     Command = tuple[int, int, Handler]
 
 
@@ -23,8 +25,8 @@ class Family:
         self.start = start
         self.commands: list[Command] = []
 
-    def command(self, name: int, parameters: int = 0) -> "Callable[[Handler], Handler]":
-        def declare(handler: "Handler") -> "Handler":
+    def command(self, name: int, parameters: int = 0) -> "Callable[[Declared], Declared]":
+        def declare(handler: "Declared") -> "Declared":
             self.commands.append((name, parameters, handler))
             return handler
 
@@ -33,5 +35,6 @@ class Family:
 
 def load_families(model: "Model") -> list[Family]:
     return [
-        __import__("qtp.commands." + name, None, None, ["family"]).family for name in model.families
+        __import__("qtp.commands." + name, None, None, ["family"]).family
+        for name in model.families.split()
     ]

@@ -73,7 +73,7 @@ def place_cursor(terminal: "Terminal", parameters: bytearray) -> None:
         terminal.ignore()
 
 
-def _set_style(terminal: "Terminal", style: int) -> None:
+def set_style(terminal: "Terminal", style: int) -> None:
     terminal.screen.cursor_style = style
     terminal.screen.changed = True
 
@@ -81,7 +81,7 @@ def _set_style(terminal: "Terminal", style: int) -> None:
 @family.command(0x1B50)
 def cursor_off(terminal: "Terminal", _: bytearray) -> None:
     """Hides the cursor."""
-    _set_style(terminal, CURSOR_OFF)
+    set_style(terminal, CURSOR_OFF)
 
 
 @family.command(0x1B4F)
@@ -90,10 +90,10 @@ def steady_cursor(terminal: "Terminal", _: bytearray) -> None:
     if terminal.glass == "vfd" and terminal.display in terminal.model.vfd_without_underline:
         terminal.ignore()
     else:
-        _set_style(terminal, CURSOR_UNDERLINE)
+        set_style(terminal, CURSOR_UNDERLINE)
 
 
 @family.command(0x1B51)
 def block_cursor(terminal: "Terminal", _: bytearray) -> None:
     """Shows the cursor as a blinking block."""
-    _set_style(terminal, CURSOR_BLOCK)
+    set_style(terminal, CURSOR_BLOCK)

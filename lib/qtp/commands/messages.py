@@ -7,6 +7,9 @@ from qtp.store import layout
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from qtp.screen import Screen
     from qtp.terminal import Terminal
 
 _LENGTH = const(20)
@@ -26,7 +29,7 @@ def _read_text(terminal: "Terminal", first: int, offset: int, length: int, at: i
     """Copy characters that run on from message to message into `_text`."""
     within = offset % _LENGTH
     stored = length + (within + length - 1) // _LENGTH * _GAP
-    address = layout.message(first + offset // _LENGTH) + within
+    address = layout.message(terminal.model.sram_records + first + offset // _LENGTH) + within
     terminal.store.read_into(address, _text, at, stored)
     # One read, and then closing the gaps, is much quicker than a read for each message.
     end = at + length
@@ -37,10 +40,16 @@ def _read_text(terminal: "Terminal", first: int, offset: int, length: int, at: i
         source += _LENGTH
 
 
-class _Scroller:
+def write_messages(terminal: "Terminal", screen: "Screen", first: int, length: int) -> None:
+    _read_text(terminal, first, 0, length, 0)
+    screen.cursor = screen.put(screen.cursor, _text, length)
+
+
+class Scroller:
     """Turns a text through the first row, its start following straight on its end."""
 
-    def __init__(self, terminal: "Terminal", first: int, length: int) -> None:
+    def __init__(self, terminal: "Terminal", screen: "Screen", first: int, length: int) -> None:
+        self.screen = screen
         self._terminal = terminal
         self._first = first
         self._length = length
@@ -57,12 +66,12 @@ class _Scroller:
 
     def _draw(self) -> None:
         terminal = self._terminal
-        columns = terminal.screen.columns
+        columns = self.screen.columns
         before_end = min(columns, self._length - self._offset)
         _read_text(terminal, self._first, self._offset, before_end, 0)
         if before_end < columns:
             _read_text(terminal, self._first, 0, columns - before_end, before_end)
-        terminal.screen.put(0, _text, columns)
+        self.screen.put(0, _text, columns)
 
 
 @family.command(0x1B6E)
@@ -75,7 +84,8 @@ def read_last_message_number(terminal: "Terminal", _: bytearray) -> None:
 def store_message(terminal: "Terminal", parameters: bytearray) -> None:
     """number text*20: Stores a message. Ignored past the last."""
     if parameters[0] < terminal.messages:
-        terminal.save(layout.message(parameters[0]), parameters[1 : 1 + _LENGTH])
+        address = layout.message(terminal.model.sram_records + parameters[0])
+        terminal.save(address, parameters[1 : 1 + _LENGTH])
     else:
         terminal.ignore()
 
@@ -84,27 +94,27 @@ def store_message(terminal: "Terminal", parameters: bytearray) -> None:
 def read_message(terminal: "Terminal", parameters: bytearray) -> None:
     """number: Answers with the message's 20 bytes, then CR LF. Ignored past the last."""
     if parameters[0] < terminal.messages:
-        terminal.store.read_into(layout.message(parameters[0]), _answer, 0, _LENGTH)
+        _read_text(terminal, parameters[0], 0, _LENGTH, 0)
+        copy(_text, 0, _answer, 0, _LENGTH)
         terminal.answer(_answer)
     else:
         terminal.ignore()
 
 
 @family.command(0x1B2144, 2)
-def show_messages(terminal: "Terminal", parameters: bytearray) -> None:
+def show_messages(terminal: "Terminal", parameters: "Sequence[int]") -> None:
     """number count: Writes `count` messages from the cursor on. Ignored for none, for more than
     the display holds, or past the last."""
     screen = terminal.screen
     length = parameters[1] * _LENGTH
     if 0 < length <= screen.size and parameters[0] + parameters[1] <= terminal.messages:
-        _read_text(terminal, parameters[0], 0, length, 0)
-        screen.cursor = screen.put(screen.cursor, _text, length)
+        write_messages(terminal, screen, parameters[0], length)
     else:
         terminal.ignore()
 
 
 @family.command(0x1B2153, 2)
-def scroll_messages(terminal: "Terminal", parameters: bytearray) -> None:
+def scroll_messages(terminal: "Terminal", parameters: "Sequence[int]") -> None:
     """number length: Scrolls `length` characters, from that message on, through the first row;
     0 stops. Ignored below one row, above 200, or past the last message."""
     first = parameters[0]
@@ -113,6 +123,6 @@ def scroll_messages(terminal: "Terminal", parameters: bytearray) -> None:
     if length == 0:
         terminal.activities.pop("scroll", None)
     elif terminal.screen.columns <= length <= min(_LONGEST_SCROLL, stored):
-        terminal.activities["scroll"] = _Scroller(terminal, first, length)
+        terminal.activities["scroll"] = Scroller(terminal, terminal.screen, first, length)
     else:
         terminal.ignore()

@@ -2,15 +2,17 @@
 
 
 class Model:
-    """A model's module subclasses this and fills in every attribute."""
+    """A model's module subclasses this and fills in every attribute that has no value here."""
 
     title: str
     # Stored in the EEPROM. Models with the same owner can read each other's data.
     owner: int
     version: bytes
     longest_answer: int
-    # Modules of qtp.commands.
-    families: tuple[str, ...]
+    # Modules of qtp.commands. A later one's command replaces an earlier one's of the same name.
+    families: str
+    # See qtp.options.
+    has_options = False
     # The first is the default.
     displays: tuple[str, ...]
 
@@ -25,6 +27,8 @@ class Model:
     # The base version's EEPROM size, and how many messages each size holds.
     eeprom: int
     messages: dict[int, int]
+    # The data records that come before the first message.
+    sram_records = 0
 
     # Fluorescent displays that lack the steady cursor.
     vfd_without_underline: tuple[str, ...]

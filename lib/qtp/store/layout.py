@@ -24,13 +24,20 @@ SETTINGS = const(7)
 PRESENCE = const(1 * PAYLOAD)
 KEY_CODES = const(2 * PAYLOAD)
 _GLYPHS = const(4 * PAYLOAD)
-# Records 8 to 11 are for what only one model has.
+USER_BYTES = const(8 * PAYLOAD)
+POWER_ON_VIEW = const(10 * PAYLOAD)
+ALARM = const(11 * PAYLOAD)
+BADGE = const(ALARM + 5)
 
 JOURNAL_RECORD = const(12)
 JOURNAL_RECORDS = const(16)
 
 # From here on: one message to a record, or plain bytes that run on from record to record.
 DATA_RECORD = const(JOURNAL_RECORD + JOURNAL_RECORDS)
+
+# A model with a clock has its backed SRAM before its messages, for clock chips with too little RAM.
+SRAM = const(DATA_RECORD * PAYLOAD)
+SRAM_RECORDS = const(11)
 
 
 def glyph(number: int) -> int:

@@ -27,8 +27,8 @@ gc.collect()
 probe.own_heap = gc.mem_alloc() - before
 probe.main = globals()
 """
-_REQUEST_PIN = 22
-_WORKING_PIN = 26
+_REQUEST_PIN = 23
+_WORKING_PIN = 24
 
 
 class Job(IntEnum):

@@ -1,6 +1,6 @@
 """The benchmark's probe, run by MicroPython. It does on request what no host can ask for.
 
-A rising edge on GP22 runs the job named in a watchdog scratch register. GP26 is high meanwhile,
+A rising edge on GP23 runs the job named in a watchdog scratch register. GP24 is high meanwhile,
 and the result goes in the next register. `probe.py` is the other end.
 """
 
@@ -14,7 +14,7 @@ _VALUE = 0x40058010
 # Set by boot.py: the globals of main.py, and what this module takes of the heap.
 main: dict[str, object] = {}
 own_heap = 0
-_working = Pin(26, Pin.OUT, value=0)
+_working = Pin(24, Pin.OUT, value=0)
 
 
 class PlainScreen:
@@ -64,4 +64,4 @@ def _on_request(_: object) -> None:
     _working(0)
 
 
-Pin(22, Pin.IN, Pin.PULL_DOWN).irq(_on_request, Pin.IRQ_RISING)
+Pin(23, Pin.IN, Pin.PULL_DOWN).irq(_on_request, Pin.IRQ_RISING)

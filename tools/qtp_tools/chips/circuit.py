@@ -1,12 +1,14 @@
 """The virtual chips, wired to a microcontroller's pins as a board file says."""
 
 from qtp_tools.boards import Board
+from qtp_tools.chips.accessories import Accessories, Signals
+from qtp_tools.chips.displays import WiredDisplay
 from qtp_tools.chips.eeprom import Eeprom
-from qtp_tools.chips.hd44780 import Hd44780
 from qtp_tools.chips.i2c import I2cBus, Pcf8574
 from qtp_tools.chips.key_matrix import KeyMatrix
+from qtp_tools.chips.option_circuit import OptionCircuit
 from qtp_tools.chips.serial_wire import Signal
-from qtp_tools.units import MS
+from qtp_tools.units import MS, NEVER
 
 # A passive buzzer is heard while its pin has moved within this time: 100 Hz and up.
 _TONE_GAP = 6 * MS
@@ -14,12 +16,18 @@ _TONE_GAP = 6 * MS
 
 class Circuit:
     def __init__(
-        self, board: Board, geometry: tuple[int, int], keys: KeyMatrix, eeproms: list[Eeprom]
+        self,
+        board: Board,
+        geometry: tuple[int, int],
+        keys: KeyMatrix,
+        eeproms: list[Eeprom],
+        parts: Accessories | None = None,
+        vfd: bool = False,
     ) -> None:
         self.board = board
         self.faults: list[str] = []
         self.keys = keys
-        self.display = Hd44780(*geometry, self.faults.append)
+        self.display = WiredDisplay(board["display"], geometry, vfd, self.faults.append)
         self.to_panel = Signal()
         self.from_panel = Signal()
         self.driver_enable = Signal(0)
@@ -27,27 +35,34 @@ class Circuit:
         for place, eeprom in enumerate(eeproms):
             self.i2c.devices[board["eeprom"]["address"] + place] = eeprom
         wiring = board["display"]
-        self._display_pins: list[int] = []
-        if wiring["bus"] == "gpio":
-            self._display_pins = [wiring["rs"], wiring["enable"], *wiring["data"]]
-        else:
-            self.i2c.devices[wiring["address"]] = Pcf8574(self._on_backpack)
+        if wiring["bus"] == "pcf8574":
+            self.i2c.devices[wiring["address"]] = Pcf8574(self.display.follow_backpack)
+        self._busy_pin = wiring.get("busy")
+        self.options = OptionCircuit(
+            board, parts or Accessories(board), self.i2c, self.faults.append
+        )
         self.rows: list[int] = board.get("keys", {}).get("rows", [])
         self.columns: list[int] = board.get("keys", {}).get("columns", [])
+        self.inputs = self.columns + self.options.inputs + [self._busy_pin] * ("busy" in wiring)
+        # The outputs that can change an input.
+        self.triggers = {*self.rows, *self.options.triggers, wiring.get("write")}
         # What the microcontroller drives. A pin that floats is not in here.
         self._driven: dict[int, int] = {}
-        self._toning: set[int] = set()
+        # The pins under PWM, and the share of the time that each is high.
+        self.duties: dict[int, float] = {}
         self._buzzer_edges = (0, 0)
 
     def power_off(self, time: int) -> None:
         self._driven.clear()
-        self._toning.clear()
+        self.duties.clear()
+        self.options.follow(time, self._driven)
         self.i2c.abandon()
         self.from_panel.drive(time, 1)
         self.driver_enable.drive(time, 0)
 
     def power_on(self, time: int) -> None:
-        self.display.power_on(time, enable=0 if self._display_pins else 1)
+        self.display.power_on(time)
+        self.options.power_on()
 
     def drive(self, time: int, pin: int, level: int | None) -> None:
         """The microcontroller drives a pin, or with None lets it float."""
@@ -58,9 +73,8 @@ class Circuit:
         else:
             self._driven[pin] = level
         line = self.board["line"]
-        if pin in self._display_pins:
-            rs, enable, *data = (self._driven.get(wired, 0) for wired in self._display_pins)
-            self.display.pins(time, rs, 0, enable, sum(bit << n for n, bit in enumerate(data)))
+        if pin in self.display.pins:
+            self.display.follow(time, self._driven)
         elif pin == line["tx"]:
             self.from_panel.drive(time, int(level != 0))
         elif pin == line.get("driver_enable"):
@@ -69,28 +83,47 @@ class Circuit:
             self.faults.append(f"key row on pin {pin} was driven high; two keys would short it")
         elif pin == self.board.get("buzzer", {}).get("pin"):
             self._buzzer_edges = (self._buzzer_edges[1], time)
-
-    def tone(self, pin: int, on: bool) -> None:
-        """A square wave, for a microcontroller that does not model its edges."""
-        if on:
-            self._toning.add(pin)
         else:
-            self._toning.discard(pin)
+            self.options.follow(time, self._driven)
 
-    def low_column_pins(self, time: int) -> set[int]:
+    def low_pins(self, time: int) -> set[int]:
+        """The inputs that something pulls down."""
         low_rows = {row for row, pin in enumerate(self.rows) if self._driven.get(pin) == 0}
-        low = self.keys.low_columns(time, low_rows)
-        return {pin for column, pin in enumerate(self.columns) if column in low}
+        columns = self.keys.low_columns(time, low_rows)
+        low = {pin for column, pin in enumerate(self.columns) if column in columns}
+        if time >= self.display.busy_until:
+            low.add(self._busy_pin)
+        return low | self.options.low_pins(time, self._driven)
+
+    def next_input_change(self, after: int) -> int:
+        free = self.display.busy_until if self.display.busy_until > after else NEVER
+        return min(free, self.keys.next_change(after), self.options.parts.reader.next_change(after))
+
+    def signals(self) -> Signals:
+        lit = {name: bank.lit(self._driven) for name, bank in self.options.banks.items()}
+        duty = {
+            name: self.duties.get(self.board[name]["pin"], 0.0)
+            for name in ("backlight", "contrast")
+            if name in self.board
+        }
+        return Signals(
+            lit.get("leds", 0),
+            lit.get("relays", 0),
+            bool(duty.get("backlight", self.display.backpack_light)),
+            self.display.chips[0].dimming,
+            # Each step of contrast lowers V0 by a sixty-fourth of the supply.
+            31 - round(64 * duty["contrast"]) if "contrast" in duty else None,
+        )
 
     def buzzer(self, time: int) -> bool:
         if not (wiring := self.board.get("buzzer")):
             return False
         if wiring["kind"] == "passive":
-            return wiring["pin"] in self._toning or time - self._buzzer_edges[0] < _TONE_GAP
+            return (
+                0 < self.duties.get(wiring["pin"], 0) < 1
+                or time - self._buzzer_edges[0] < _TONE_GAP
+            )
         return self._driven.get(wiring["pin"]) == int(not wiring["active_low"])
 
     def status_led(self) -> bool:
         return bool(self._driven.get(self.board.get("status_led", {}).get("pin")))
-
-    def _on_backpack(self, time: int, port: int) -> None:
-        self.display.pins(time, port & 1, port >> 1 & 1, port >> 2 & 1, port >> 4)

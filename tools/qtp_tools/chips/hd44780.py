@@ -21,7 +21,12 @@ _SECOND_LINE = 0x40
 
 
 class Hd44780:
-    def __init__(self, columns: int, rows: int, report: Callable[[str], None]) -> None:
+    def __init__(
+        self, columns: int, rows: int, report: Callable[[str], None], dimming: str | None = None
+    ) -> None:
+        """`dimming` makes it a VFD, whose brightness is set by the two low bits of a
+        "function-set", or as Noritake's by those of the "data" that follows one."""
+        self._dimmed_by = dimming
         self.columns = columns
         self.rows = rows
         self.writes = 0
@@ -36,7 +41,8 @@ class Hd44780:
         # Reset does not clear CGRAM.
         self.cgram = bytearray((index * 37 + 11) & 0x1F for index in range(64))
         self.on = self.underline = self.blink = False
-        self._address = 0
+        self._address = self.dimming = 0
+        self._after_function_set = False
         self._in_cgram = self._four_bits = self._two_lines = False
         self._step = 1
         self._high_nibble: int | None = None
@@ -105,7 +111,11 @@ class Hd44780:
     def _execute(self, time: int, value: int) -> None:
         self.writes += 1
         duration = _INSTRUCTION
-        if self._rs:
+        brightness = self._after_function_set and self._dimmed_by == "data"
+        self._after_function_set = not self._rs and value >> 5 == 1
+        if self._rs and brightness:
+            self.dimming = value & 3
+        elif self._rs:
             self._write_data(time, value)
             duration += _ADDRESS_UPDATE
         elif value & 0x80:
@@ -114,6 +124,8 @@ class Hd44780:
             self._address, self._in_cgram = value & 0x3F, True
         elif value & 0x20:
             self._four_bits, self._two_lines = not value & 0x10, bool(value & 0x08)
+            if self._dimmed_by == "function-set":
+                self.dimming = value & 3
             if self._reset_waits:
                 duration = self._reset_waits.pop(0)
         elif value & 0x10 or value in (0x05, 0x07):

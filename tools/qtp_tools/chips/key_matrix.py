@@ -1,6 +1,7 @@
 """A matrix of bouncing contacts with no diodes."""
 
 from qtp.models import Model
+from qtp_tools.board_rules import key_rows
 from qtp_tools.units import NEVER, US
 
 # After each press or release, a contact flips back and forth at these times.
@@ -11,7 +12,7 @@ class KeyMatrix:
     def __init__(self, model: Model) -> None:
         self.pressed: set[int] = set()
         self._columns = model.key_columns
-        self._rows = len(model.keys) // model.key_columns
+        self._rows = key_rows(model)
         self._crossings = {key: divmod(n, model.key_columns) for n, key in enumerate(model.keys)}
         self._moved_at: dict[int, int] = {}
 

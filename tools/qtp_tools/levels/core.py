@@ -4,39 +4,51 @@ from collections import deque
 from collections.abc import Callable, Sequence
 
 from qtp.framing import DAMAGED, Framer, take_reply
+from qtp.i2c_target import I2cTarget
 from qtp.keypad import SCAN_MS
+from qtp.options import ModelWithOptions
 from qtp.ring import Ring
-from qtp.settings import Settings
+from qtp.settings import I2C, Settings
 from qtp.store.store import Store
 from qtp.terminal import Terminal
+from qtp_tools.chips.accessories import Signals
 from qtp_tools.chips.serial_wire import LineFormat, Word
-from qtp_tools.levels.panel import Panel, Picture
+from qtp_tools.levels.core_options import CoreOptions
+from qtp_tools.levels.panel import I2C_BYTE, Panel, Picture
 from qtp_tools.spec import PanelSpec
 from qtp_tools.units import MS, NEVER, US
 
 _OUTGOING_BYTES = 256
-_STYLES = ("off", "underline", "block")
+_STYLES = ("off", "underline", "block", "blinking")
 
 
 class IdealLine:
     """A `qtp.interfaces.Line` that needs no time to react."""
 
-    def __init__(self) -> None:
+    def __init__(self, target: I2cTarget | None = None) -> None:
+        self.target = target
         self.framer = Framer()
         self.received = self.framer.received
         self.settings: Settings | None = None
         self.outgoing = Ring(_OUTGOING_BYTES)
 
     def start(self, settings: Settings) -> None:
+        if not self.settings or settings.line_format() != self.settings.line_format():
+            self.framer.configure(settings)
         self.settings = settings
-        self.framer.configure(settings)
+        self.received = (self.open_target() or self.framer).received
+
+    def open_target(self) -> I2cTarget | None:
+        return self.target if self.settings and self.settings.link == I2C else None
 
     def stop(self) -> None:
         self.settings = None
         self.framer.selected = False
 
     def transmit(self, answers: Ring, keys: Ring) -> None:
-        if self.settings and not self.settings.master_slave():
+        if target := self.open_target():
+            target.transmit(answers, keys)
+        elif self.settings and not self.settings.master_slave():
             while answers.count() and self.outgoing.room():
                 self.outgoing.put(answers.get() & 0xFF)
 
@@ -76,13 +88,18 @@ class CorePanel(Panel):
 
     def switch_on(self) -> None:
         spec = self.spec
-        self.line = IdealLine()
+        self._options = options = None
+        if isinstance(spec.model, ModelWithOptions):
+            self._options = CoreOptions(spec.model, self.board, self.parts, lambda: self.now)
+            options = self._options.options
+        self.line = IdealLine(options.i2c_target if options else None)
         store = Store(self._memory, spec.model.owner)
-        self.terminal = Terminal(spec.model, spec.display, spec.glass, store, self.line)
+        self.terminal = Terminal(spec.model, spec.display, spec.glass, store, self.line, options)
         self._ticked_at = self.now
         self.powered = True
 
     def _switch_off(self) -> None:
+        self.parts.reader.drive(self.now, 0)
         self.powered = False
 
     def close(self) -> None:
@@ -97,6 +114,27 @@ class CorePanel(Panel):
 
     def buzzer(self) -> bool:
         return self.powered and self.terminal.buzzer.on
+
+    def signals(self) -> Signals:
+        return self._options.signals() if self._options and self.powered else Signals()
+
+    def _target_address(self) -> int | None:
+        settings = self.line.settings
+        return settings.address >> 1 if settings and self.line.open_target() else None
+
+    def _target_write(self, data: bytes) -> None:
+        assert self.line.target
+        for byte in data:
+            self.wait(I2C_BYTE)
+            self.line.target.hear(byte)
+            self._serve()
+
+    def _target_read(self, count: int) -> bytes:
+        assert self.line.target
+        self.line.target.begin_read()
+        data = bytes(self.line.target.offer() for _ in range(count + 1))
+        self.wait(count * I2C_BYTE)
+        return data[:count]
 
     def disturb(self, low_time: int) -> None:
         if low_time > self.line_format().word_time:
@@ -130,12 +168,22 @@ class CorePanel(Panel):
             if moment > time:
                 break
             self.now = max(self.now, moment)
+            self._follow_reader()
             event()
-            while self.terminal.serve():
-                pass
+            self._serve()
         while self._incoming and self._incoming[0][1] <= time:
             self._incoming.popleft()
         self.now = max(self.now, time)
+        self._follow_reader()
+
+    def _serve(self) -> None:
+        while self.terminal.serve():
+            pass
+        self._follow_reader()
+
+    def _follow_reader(self) -> None:
+        if self.powered and self._options:
+            self._options.follow()
 
     def _next_event(self) -> tuple[int, Callable[[], None]]:
         line, terminal = self.line, self.terminal
@@ -159,7 +207,7 @@ class CorePanel(Panel):
 
     def _hear(self) -> None:
         _, self._quiet_from, words = self._incoming.popleft()
-        if self.line.settings:
+        if self.line.settings and not self.line.open_target():
             hear = self.line.framer.hear
             for word in words:
                 hear(word)

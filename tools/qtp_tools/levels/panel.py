@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from qtp.settings import Settings
-from qtp_tools.boards import EEPROMS, Board
+from qtp.settings import I2C, Settings
+from qtp_tools.board_sections import EEPROMS
+from qtp_tools.boards import Board
+from qtp_tools.chips.accessories import Accessories, Signals
 from qtp_tools.chips.eeprom import Eeprom
 from qtp_tools.chips.key_matrix import KeyMatrix
 from qtp_tools.chips.serial_wire import LineFormat, Word
@@ -22,6 +24,8 @@ STORE_FILE_SIZE = 2048
 
 _POWER_OFF = 20 * MS
 _QUIET = 2 * MS
+# A byte and its acknowledge at the original's fastest rate, 15 kbit/s.
+I2C_BYTE = 600_000
 _PATIENCE = 60 * SECOND
 
 
@@ -29,7 +33,7 @@ _PATIENCE = 60 * SECOND
 class Picture:
     rows: tuple[bytes, ...]
     cursor: tuple[int, int] | None
-    # "off", "underline" or "block".
+    # "off", "underline", "block" or "blinking".
     style: str
     glyphs: bytes
 
@@ -41,6 +45,7 @@ class Panel(ABC):
         self.board = board
         self.now = 0
         self.keys = KeyMatrix(spec.model)
+        self.parts = Accessories(board)
         # All that the panel has sent. Whoever reads this may clear it.
         self.sent: list[Word] = []
         # The host's clock against the panel's.
@@ -79,6 +84,31 @@ class Panel(ABC):
 
     @abstractmethod
     def buzzer(self) -> bool: ...
+
+    @abstractmethod
+    def signals(self) -> Signals: ...
+
+    def inputs_moved(self) -> None:  # noqa: B027
+        """Call this after a change to `parts`."""
+
+    @abstractmethod
+    def _target_address(self) -> int | None:
+        """The 7-bit address that the panel answers to on its I2C connector."""
+
+    @abstractmethod
+    def _target_write(self, data: bytes) -> None: ...
+
+    @abstractmethod
+    def _target_read(self, count: int) -> bytes: ...
+
+    def i2c_write(self, address: int, data: bytes) -> None:
+        """Addresses have eight bits, as in the manual."""
+        if address >> 1 == self._target_address():
+            self._target_write(data)
+
+    def i2c_read(self, address: int, count: int) -> bytes:
+        """Nothing if the address is not acknowledged."""
+        return self._target_read(count) if address >> 1 == self._target_address() else b""
 
     @abstractmethod
     def disturb(self, low_time: int) -> None:
@@ -126,6 +156,9 @@ class Panel(ABC):
         return self._host_busy_until
 
     def send(self, data: bytes) -> int:
+        if self.settings().link == I2C:
+            self.i2c_write(self.settings().address, data)
+            return self.now
         form = self.line_format()
         return self.send_words([form.word(byte) for byte in data])
 
@@ -133,12 +166,20 @@ class Panel(ABC):
         return max(0, self._host_busy_until - self.now)
 
     def call(self, address: int, data: bytes = b"") -> None:
-        """One master-slave frame, and time for its reply."""
+        """One master-slave frame, and time for its reply. On I2C, one write."""
+        if self.settings().link == I2C:
+            self.i2c_write(address, data)
+            self.settle()
+            return
         end = self.send_words([0x100 | address, *data], bits=9)
         self.run_until(end + self.settings().frame_timeout_us() * 1000)
         self.settle()
 
     def take_reply(self) -> bytes:
+        if self.settings().link == I2C and not self.sent:
+            address = self.settings().address
+            count = sum(self.i2c_read(address, 1))
+            return self.i2c_read(address, 1 + count)[1:] if count else b""
         form = self.line_format()
         words, self.sent[:] = self.sent[:], []
         for word in words:

@@ -4,10 +4,19 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from qtp_tools import bundle, uf2
+from qtp_tools.chips.accessories import Signals
 from qtp_tools.chips.serial_wire import LineFormat
 from qtp_tools.errors import PanelFault, UserError
 from qtp_tools.levels.emulator import Emulator
-from qtp_tools.levels.panel import FIRST_STORE_FILE, STORE_FILE_SIZE
+from qtp_tools.levels.panel import FIRST_STORE_FILE, I2C_BYTE, STORE_FILE_SIZE
+from qtp_tools.levels.rp2040_i2c_target import (
+    RD_REQ,
+    RX_DONE,
+    START_DET,
+    STOP_DET,
+    TX_ABRT,
+    TargetBlock,
+)
 from qtp_tools.levels.rp2040_pins import Rp2040Pins
 from qtp_tools.levels.wired import WiredPanel
 from qtp_tools.spec import PanelSpec
@@ -43,6 +52,8 @@ class Rp2040Panel(WiredPanel):
         chip.watchdog.on_watchdog_trigger = self._on_reset
         self.circuit.power_on(self.now)
         self._pins = Rp2040Pins(self.emulator, self.circuit)
+        if port := self.board.get("i2c_port"):
+            self._target = TargetBlock(chip, port["id"])
         self._stored = (-1, b"")
         self._powered_at = self.now
         self._powered = True
@@ -57,8 +68,47 @@ class Rp2040Panel(WiredPanel):
 
     def set_key(self, key: int, down: bool) -> None:
         super().set_key(key, down)
+        self.inputs_moved()
+
+    def inputs_moved(self) -> None:
         if self._powered:
-            self._pins.follow_keys()
+            self._pins.follow_inputs()
+
+    def signals(self) -> Signals:
+        self._pins.read_duties()
+        return super().signals()
+
+    def _target_address(self) -> int | None:
+        return self._target.address if "i2c_port" in self.board else None
+
+    def _target_write(self, data: bytes) -> None:
+        self._target.signal(START_DET)
+        for byte in data:
+            self.wait(I2C_BYTE)
+            self._target.received.append(byte)
+            self._target.signal()
+        self.wait(I2C_BYTE // 9)
+        self._target.signal(STOP_DET)
+        self.wait(I2C_BYTE)
+
+    def _target_read(self, count: int) -> bytes:
+        block = self._target
+        # What an earlier read left in the FIFO is flushed.
+        block.signal(START_DET | TX_ABRT * bool(block.to_send))
+        block.to_send.clear()
+        self.wait(I2C_BYTE)
+        data = bytearray()
+        for _ in range(count):
+            block.signal(RD_REQ)
+            began = self.now
+            while not block.to_send:
+                self._be_patient(began, "held the I2C clock")
+                self.wait(I2C_BYTE // 9)
+            data.append(block.to_send.popleft())
+            self.wait(I2C_BYTE)
+        block.signal(RX_DONE | STOP_DET)
+        self.wait(I2C_BYTE)
+        return bytes(data)
 
     def disturb(self, low_time: int) -> None:
         super().disturb(low_time)

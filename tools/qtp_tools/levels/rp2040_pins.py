@@ -5,11 +5,13 @@ from functools import partial
 
 from qtp_tools.chips.circuit import Circuit
 from qtp_tools.levels.emulator import Emulator
+from qtp_tools.pin_rules import rp2040_pwm_slice
 from qtp_tools.units import NEVER
 
 _HIGH = 1
 _READ = 1
 _TX_EMPTY = 0x10
+_PWM, _PWM_SLICE, _PWM_CC, _PWM_TOP, _PWM_FUNCTION = 0x40050000, 0x14, 0x0C, 0x10, 4
 
 
 class Rp2040Pins:
@@ -19,16 +21,19 @@ class Rp2040Pins:
         self._gpio = emulator.rp2040.gpio
         self._rx = self._gpio[circuit.board["line"]["rx"]]
         self._rx_alarm = emulator.alarm(self.follow_line)
-        self._key_alarm = emulator.alarm(self.follow_keys)
+        self._input_alarm = emulator.alarm(self.follow_inputs)
         self._bus_alarm = emulator.alarm(lambda: self._bus_step())
         self._bus_step: Callable[[], None] = lambda: None
         self._rx_level = -1
+        self._low: dict[int, bool] = {}
+        smoothed = [circuit.board.get(name, {}).get("pin") for name in ("backlight", "contrast")]
         for number, pin in enumerate(self._gpio):
-            pin.add_listener(partial(self._on_output, number))
+            if number not in smoothed:
+                pin.add_listener(partial(self._on_output, number))
         if "i2c" in circuit.board:
             self._connect_i2c(circuit.board["i2c"]["id"])
         self.follow_line()
-        self.follow_keys()
+        self.follow_inputs()
 
     def follow_line(self) -> None:
         """Call this too when edges have been added."""
@@ -40,22 +45,36 @@ class Rp2040Pins:
         if (edge := self._circuit.to_panel.next_edge(now)) != NEVER:
             self._rx_alarm(edge)
 
-    def follow_keys(self) -> None:
-        """Call this too when a key has moved."""
+    def follow_inputs(self) -> None:
+        """Call this too when a key or an accessory has moved."""
         now = self._emulator.now
-        low = self._circuit.low_column_pins(now)
-        for pin in self._circuit.columns:
-            if pin in low:
-                self._gpio[pin].set_input_value(False)
+        low = self._circuit.low_pins(now)
+        for pin in self._circuit.inputs:
+            if self._low.get(pin) == (pin in low):
+                continue
+            self._low[pin] = pin in low
+            if pin in low or pin not in self._circuit.columns:
+                self._gpio[pin].set_input_value(pin not in low)
             else:
                 self._gpio[pin].release_input()
-        if (change := self._circuit.keys.next_change(now)) != NEVER:
-            self._key_alarm(change)
+        if (change := self._circuit.next_input_change(now)) != NEVER:
+            self._input_alarm(change)
+
+    def read_duties(self) -> None:
+        """From the PWM block's registers, for the pins that it drives."""
+        chip, board = self._emulator.rp2040, self._circuit.board
+        for pin in (board[name]["pin"] for name in ("backlight", "contrast") if name in board):
+            base = _PWM + _PWM_SLICE * rp2040_pwm_slice(pin)
+            high = chip.read_uint32(base + _PWM_CC) >> 16 * (pin % 2) & 0xFFFF
+            running = (
+                self._gpio[pin].function_select == _PWM_FUNCTION and chip.read_uint32(base) & 1
+            )
+            self._circuit.duties[pin] = running * high / (chip.read_uint32(base + _PWM_TOP) + 1)
 
     def _on_output(self, number: int, state: int, _: int) -> None:
         self._circuit.drive(self._emulator.now, number, int(state) if state <= _HIGH else None)
-        if number in self._circuit.rows:
-            self.follow_keys()
+        if number in self._circuit.triggers:
+            self.follow_inputs()
 
     def _connect_i2c(self, number: int) -> None:
         block, bus, emulator = self._emulator.rp2040.i2c[number], self._circuit.i2c, self._emulator

@@ -15,12 +15,15 @@ from qtp_tools import bundle, paths
 from qtp_tools.chips.serial_wire import LineFormat, Receiver
 from qtp_tools.errors import PanelFault
 from qtp_tools.levels import interpreter
-from qtp_tools.levels.panel import FIRST_STORE_FILE, STORE_FILE_SIZE
+from qtp_tools.levels.panel import FIRST_STORE_FILE, I2C_BYTE, STORE_FILE_SIZE
 from qtp_tools.levels.wired import WiredPanel
 from qtp_tools.spec import PanelSpec
 from qtp_tools.units import MS, NEVER
 
 HEAP = "256k"
+
+# The numbers of listeners in the firmware's process, besides the UARTs.
+_PIN_LISTENERS, _WRITTEN, _WANTED = 100, 200, 201
 
 
 class UnixPanel(WiredPanel):
@@ -66,6 +69,11 @@ class UnixPanel(WiredPanel):
         self._answers = os.fdopen(our_output, "wb", buffering=0)
         self._uarts: dict[str, Receiver] = {}
         self._watchdog_due = NEVER
+        # The last pulse of the badge reader's clock that was passed on, if anyone watches it.
+        self._pulsed_at = NEVER
+        self._target: int | None = None
+        self._target_news: list[str] = []
+        self._offered = bytearray()
         self._sleeping_until: int | None = None
         self.circuit.power_on(self.now)
 
@@ -91,7 +99,7 @@ class UnixPanel(WiredPanel):
             if self._sleeping_until is None:
                 self._handle(self._requests.readline().split())
                 continue
-            wake = max(self.now, min(self._sleeping_until, self._next_word_at()))
+            wake = max(self.now, min(self._sleeping_until, self._next_news_at()))
             if wake >= time:
                 break
             self.now = wake
@@ -103,11 +111,37 @@ class UnixPanel(WiredPanel):
                 for name, uart in self._uarts.items()
                 for word in uart.take(self.now)
             ]
-            self._answer(self.now, min(time, self._next_word_at()), *news)
+            news += self._target_news
+            self._target_news.clear()
+            if self._next_pulse_at() <= self.now:
+                self._pulsed_at = self.now
+                news.append(f"{_PIN_LISTENERS + self.board['badge']['clock']}:0:0")
+            self._answer(self.now, min(time, self._next_news_at()), *news)
         self.now = max(self.now, time)
 
-    def _next_word_at(self) -> int:
-        return min((uart.next_word_at() for uart in self._uarts.values()), default=NEVER)
+    def _next_news_at(self) -> int:
+        words = (uart.next_word_at() for uart in self._uarts.values())
+        return self.now if self._target_news else min([self._next_pulse_at(), *words])
+
+    def _next_pulse_at(self) -> int:
+        return next(self.parts.reader.pulses(self._pulsed_at), (NEVER,))[0]
+
+    def _target_address(self) -> int | None:
+        return self._target
+
+    def _target_write(self, data: bytes) -> None:
+        for byte in data:
+            self._target_news.append(f"{_WRITTEN}:{byte}:0")
+            self.wait(I2C_BYTE)
+
+    def _target_read(self, count: int) -> bytes:
+        """Like an RP2040, it asks for one byte more when the host has ended the read."""
+        self._offered.clear()
+        for place in range(count + 1):
+            self._target_news.append(f"{_WANTED}:0:{int(place == 0)}")
+            while len(self._offered) <= place:
+                self.wait(I2C_BYTE)
+        return bytes(self._offered[:count])
 
     def _answer(self, *fields: object) -> None:
         self._answers.write(" ".join(map(str, fields)).encode() + b"\n")
@@ -125,13 +159,19 @@ class UnixPanel(WiredPanel):
                 if int(pin) == self.board["line"]["rx"]:
                     self._answer(circuit.to_panel.level(time))
                 else:
-                    self._answer(int(int(pin) not in circuit.low_column_pins(time)))
+                    self._answer(int(int(pin) not in circuit.low_pins(time)))
             case ["sleep" | "idle" as kind, until]:
                 self._sleeping_until = int(until)
                 if kind == "idle":
                     self.last_idle = time
-            case ["tone", pin, on]:
-                circuit.tone(int(pin), on == "True")
+            case ["duty", pin, duty]:
+                circuit.duties[int(pin)] = int(duty) / 0xFFFF
+            case ["watch", pin] if int(pin) == self.board["badge"]["clock"]:
+                self._pulsed_at = time
+            case ["target", address]:
+                self._target = None if address == "None" else int(address)
+            case ["offer", byte]:
+                self._offered.append(int(byte))
             case ["uart", name, baud, parity, stop]:
                 odd = None if parity == "None" else int(parity)
                 form = LineFormat(int(baud), 8 if odd is None else 9, int(stop), odd)

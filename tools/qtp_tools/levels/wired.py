@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 
 from qtp_tools.boards import Board
+from qtp_tools.chips.accessories import Signals
 from qtp_tools.chips.circuit import Circuit
 from qtp_tools.chips.serial_wire import LineFormat, Receiver, Word
 from qtp_tools.errors import PanelFault
@@ -18,7 +19,9 @@ class WiredPanel(Panel):
     def __init__(self, spec: PanelSpec, board: Board, image: bytearray | None) -> None:
         super().__init__(spec, board, image)
         fitted = self.eeproms if "eeprom" in board else []
-        self.circuit = Circuit(board, spec.geometry, self.keys, fitted)
+        self.circuit = Circuit(
+            board, spec.geometry, self.keys, fitted, self.parts, spec.glass == "vfd"
+        )
         # When the firmware last waited for something to do.
         self.last_idle = 0
         self._listener: Receiver | None = None
@@ -43,9 +46,10 @@ class WiredPanel(Panel):
 
     def picture(self) -> Picture:
         display = self.circuit.display
-        style = "block" if display.blink else "underline" if display.underline else "off"
-        rows = tuple(display.row(number) for number in range(display.rows))
-        return Picture(rows, display.cursor(), style, bytes(display.cgram))
+        return Picture(display.text(), *display.cursor(), bytes(display.chips[0].cgram))
+
+    def signals(self) -> Signals:
+        return self.circuit.signals()
 
     def buzzer(self) -> bool:
         return self.circuit.buzzer(self.now)

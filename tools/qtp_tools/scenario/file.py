@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from qtp_tools.errors import UserError, one_of
+from qtp_tools.scenario import option_steps as option_steps  # registers its lines
 from qtp_tools.scenario.steps import STEPS, Step
 from qtp_tools.scenario.syntax import tokenize
 from qtp_tools.spec import PanelSpec, split_assignment
 from qtp_tools.textfile import read_text
 
 # Outputs in the scenario language that no present model has.
-_NOT_FITTED = ("expect pixel", "expect backlight", "expect led", "expect relay")
+_NOT_FITTED = ("expect pixel",)
 
 
 @dataclass(frozen=True)

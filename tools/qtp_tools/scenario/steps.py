@@ -26,7 +26,7 @@ class Mismatch(Exception):
         super().__init__(f"expected {expected}\n   found {found}")
 
 
-def _line(usage: str) -> Callable[[Reader], Reader]:
+def line(usage: str) -> Callable[[Reader], Reader]:
     """Register a reader. Its usage gives its name, and how many words it takes."""
     words = usage.split()
     name = " ".join(word for word in words if re.fullmatch(r"[a-z-]+", word))
@@ -50,13 +50,13 @@ def _keys(spec: PanelSpec, words: list[str]) -> list[int]:
     return [parse_number(word, "the key", range(len(spec.model.key_codes))) for word in words]
 
 
-def _word(word: str, choices: tuple[str, ...]) -> str:
+def one_word(word: str, choices: tuple[str, ...]) -> str:
     if word.lower() not in choices:
         raise one_of("the last word", word, choices)
     return word.lower()
 
 
-def _expect(expected: str, look: Callable[[Panel], str]) -> Step:
+def expect(expected: str, look: Callable[[Panel], str]) -> Step:
     def step(panel: Panel) -> None:
         if (found := look(panel)) != expected:
             raise Mismatch(expected, found)
@@ -64,7 +64,7 @@ def _expect(expected: str, look: Callable[[Panel], str]) -> Step:
     return step
 
 
-@_line("send BYTES")
+@line("send BYTES")
 def _send(_: PanelSpec, words: list[str]) -> Step:
     data = parse_bytes(words)
 
@@ -75,13 +75,13 @@ def _send(_: PanelSpec, words: list[str]) -> Step:
     return step
 
 
-@_line("call ADDRESS [BYTES]")
+@line("call ADDRESS [BYTES]")
 def _call(_: PanelSpec, words: list[str]) -> Step:
     address, data = parse_address(words[0]), parse_bytes(words[1:])
     return lambda panel: panel.call(address, data)
 
 
-@_line("words WORD...")
+@line("words WORD...")
 def _words(_: PanelSpec, words: list[str]) -> Step:
     values: list[int] = []
     for word in words:
@@ -100,12 +100,12 @@ def _disturbance(low_bits: float, high_bits: float) -> Step:
     return step
 
 
-@_line("break")
+@line("break")
 def _break(_: PanelSpec, __: list[str]) -> Step:
     return _disturbance(24, 2)
 
 
-@_line("glitch")
+@line("glitch")
 def _glitch(_: PanelSpec, __: list[str]) -> Step:
     return _disturbance(0.2, 0.8)
 
@@ -118,17 +118,17 @@ def _moving(keys: list[int], down: bool) -> Step:
     return step
 
 
-@_line("press KEY...")
+@line("press KEY...")
 def _press(spec: PanelSpec, words: list[str]) -> Step:
     return _moving(_keys(spec, words), True)
 
 
-@_line("release KEY...")
+@line("release KEY...")
 def _release(spec: PanelSpec, words: list[str]) -> Step:
     return _moving(_keys(spec, words), False)
 
 
-@_line("tap KEY")
+@line("tap KEY")
 def _tap(spec: PanelSpec, words: list[str]) -> Step:
     (key,) = _keys(spec, words)
 
@@ -140,18 +140,18 @@ def _tap(spec: PanelSpec, words: list[str]) -> Step:
     return step
 
 
-@_line("wait TIME")
+@line("wait TIME")
 def _wait(_: PanelSpec, words: list[str]) -> Step:
     duration = parse_duration(words[0])
     return lambda panel: panel.wait(duration)
 
 
-@_line("power-cycle")
+@line("power-cycle")
 def _power_cycle(_: PanelSpec, __: list[str]) -> Step:
     return lambda panel: panel.power_cycle()
 
 
-@_line("poke OFFSET BYTES")
+@line("poke OFFSET BYTES")
 def _poke(spec: PanelSpec, words: list[str]) -> Step:
     if "eeprom" not in spec.fitted_board("unix"):
         raise UserError("poke needs a board with an EEPROM")
@@ -164,21 +164,21 @@ def _poke(spec: PanelSpec, words: list[str]) -> Step:
     return step
 
 
-@_line("expect reply [BYTES]")
+@line("expect reply [BYTES]")
 def _expect_reply(_: PanelSpec, words: list[str]) -> Step:
     expected = format_bytes(parse_bytes(words)) or "silence"
-    return _expect(expected, lambda panel: format_bytes(panel.take_reply()) or "silence")
+    return expect(expected, lambda panel: format_bytes(panel.take_reply()) or "silence")
 
 
-@_line("expect row N [BYTES]")
+@line("expect row N [BYTES]")
 def _expect_row(spec: PanelSpec, words: list[str]) -> Step:
     columns, rows = spec.geometry
     row = parse_number(words[0], "the row", range(rows))
     expected = format_bytes(parse_bytes(words[1:]).ljust(columns))
-    return _expect(expected, lambda panel: format_bytes(panel.picture().rows[row]))
+    return expect(expected, lambda panel: format_bytes(panel.picture().rows[row]))
 
 
-@_line("expect text BYTES")
+@line("expect text BYTES")
 def _expect_text(_: PanelSpec, words: list[str]) -> Step:
     text = parse_bytes(words)
 
@@ -189,27 +189,29 @@ def _expect_text(_: PanelSpec, words: list[str]) -> Step:
     return step
 
 
-@_line("expect cursor ROW COLUMN")
+@line("expect cursor ROW COLUMN")
 def _expect_cursor(spec: PanelSpec, words: list[str]) -> Step:
     columns, rows = spec.geometry
     row = parse_number(words[0], "the row", range(rows))
     column = parse_number(words[1], "the column", range(columns))
-    return _expect(str((row, column)), lambda panel: str(panel.picture().cursor))
+    return expect(str((row, column)), lambda panel: str(panel.picture().cursor))
 
 
-@_line("expect style off|underline|block")
+@line("expect style off|underline|block|blinking")
 def _expect_style(_: PanelSpec, words: list[str]) -> Step:
-    style = _word(words[0], ("off", "underline", "block"))
-    return _expect(style, lambda panel: panel.picture().style)
+    style = one_word(words[0], ("off", "underline", "block", "blinking"))
+    return expect(style, lambda panel: panel.picture().style)
 
 
-@_line("expect glyph N BYTES")
+@line("expect glyph N BYTES")
 def _expect_glyph(_: PanelSpec, words: list[str]) -> Step:
     start = 8 * parse_number(words[0], "the user character", range(8))
     expected = parse_bytes(words[1:]).hex(" ")
-    return _expect(expected, lambda panel: panel.picture().glyphs[start : start + 8].hex(" "))
+    return expect(expected, lambda panel: panel.picture().glyphs[start : start + 8].hex(" "))
 
 
-@_line("expect buzzer on|off")
+@line("expect buzzer on|off")
 def _expect_buzzer(_: PanelSpec, words: list[str]) -> Step:
-    return _expect(_word(words[0], ("on", "off")), lambda panel: "on" if panel.buzzer() else "off")
+    return expect(
+        one_word(words[0], ("on", "off")), lambda panel: "on" if panel.buzzer() else "off"
+    )

@@ -3,6 +3,8 @@
 from errno import ENODEV
 
 import world
+from virtual_i2c import I2CTarget as I2CTarget
+from virtual_i2c import SoftI2C as SoftI2C
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,12 +24,13 @@ class Pin:
     OUT = 1
     OPEN_DRAIN = 2
     PULL_UP = 1
+    IRQ_FALLING = 4
 
     def __init__(
         self, number: int, mode: int = IN, pull: int | None = None, value: int | None = None
     ) -> None:
         self.number = number
-        self._mode = mode
+        self.mode = mode
         if value is not None:
             self(value)
 
@@ -35,9 +38,15 @@ class Pin:
         world.spend()
         if value is None:
             return int(world.ask("read", self.number)[0])
-        driven = self._mode == Pin.OUT or (self._mode == Pin.OPEN_DRAIN and not value)
+        driven = self.mode == Pin.OUT or (self.mode == Pin.OPEN_DRAIN and not value)
         world.tell("pin", self.number, int(bool(value)) if driven else None)
         return None
+
+    def irq(self, handler: "Callable[[Pin], None]", trigger: int, hard: bool = False) -> None:
+        world.listeners[100 + self.number] = lambda *_: world.interrupts.append(
+            lambda: handler(self)
+        )
+        world.tell("watch", self.number)
 
 
 class PWM:
@@ -46,7 +55,7 @@ class PWM:
         self.duty_u16(duty_u16)
 
     def duty_u16(self, duty: int) -> None:
-        world.tell("tone", self._pin.number, 0 < duty < 0xFFFF)
+        world.tell("duty", self._pin.number, duty)
 
 
 class WDT:

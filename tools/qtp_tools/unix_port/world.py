@@ -14,7 +14,7 @@ _CALL_NS = 2000
 
 now = int(sys.argv[3])
 powered_at = now
-# By UART number: takes a byte, and whether it was a break.
+# Each takes a byte and a flag. Below 100 they are UARTs, and the flag is a break.
 listeners: "dict[int, Callable[[int, bool], None]]" = {}
 interrupts: "list[Callable[[], None]]" = []
 
@@ -54,7 +54,7 @@ def sleep(duration: int) -> None:
 
 
 def pause(kind: str, until: int) -> None:
-    """Let time pass until then, or until a UART has news."""
+    """Let time pass until then, or until a listener has news."""
     global now, _horizon, _in_interrupt
     answer = ask(kind, until)
     now, _horizon = int(answer[0]), int(answer[1])

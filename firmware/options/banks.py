@@ -1,0 +1,74 @@
+"""Rows of LEDs or relays: on pins, on 74HC595 shift registers, or on PCF8574 expanders."""
+
+from machine import Pin
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from machine import I2C
+
+    from firmware.interfaces import Bank, Section
+
+
+class PinBank:
+    def __init__(self, pins: list[int], active_low: bool) -> None:
+        self._inverted = -active_low
+        self._pins = [Pin(pin, Pin.OUT, value=int(active_low)) for pin in pins]
+
+    def write(self, levels: int) -> None:
+        levels ^= self._inverted
+        for pin in self._pins:
+            pin(levels & 1)
+            levels >>= 1
+
+
+class ShiftRegisterBank:
+    """Output 0 is QA of the chip nearest to the board. Until `enable` falls, all outputs float."""
+
+    def __init__(self, wiring: "Section") -> None:
+        self._inverted = -wiring["active_low"]
+        self._length: int = 8 * wiring["count"]
+        self._data = Pin(wiring["data"], Pin.OUT, value=0)
+        self._clock = Pin(wiring["clock"], Pin.OUT, value=0)
+        self._latch = Pin(wiring["latch"], Pin.OUT, value=0)
+        self.write(0)
+        if "enable" in wiring:
+            Pin(wiring["enable"], Pin.OUT, value=0)
+
+    def write(self, levels: int) -> None:
+        levels ^= self._inverted
+        data = self._data
+        clock = self._clock
+        place = self._length
+        while place:
+            place -= 1
+            data(levels >> place & 1)
+            clock(1)
+            clock(0)
+        self._latch(1)
+        self._latch(0)
+
+
+class ExpanderBank:
+    """A PCF8574 starts with its pins high and can only sink current, so low is on."""
+
+    def __init__(self, i2c: "I2C", wiring: "Section") -> None:
+        self._i2c = i2c
+        self._first: int = wiring["address"]
+        self._held = [-1] * wiring["count"]
+        self._port = bytearray(1)
+
+    def write(self, levels: int) -> None:
+        for chip in range(len(self._held)):
+            self._port[0] = port = ~levels >> 8 * chip & 0xFF
+            if port != self._held[chip]:
+                self._held[chip] = -1
+                self._i2c.writeto(self._first + chip, self._port)
+                self._held[chip] = port
+
+
+def open_bank(wiring: "Section", i2c: "I2C | None") -> "Bank":
+    if i2c and wiring["bus"] == "pcf8574":
+        return ExpanderBank(i2c, wiring)
+    if wiring["bus"] == "74hc595":
+        return ShiftRegisterBank(wiring)
+    return PinBank(wiring["pins"], wiring["active_low"])

@@ -1,0 +1,77 @@
+"""Builds the options that the model has and the board file names."""
+
+import machine
+from machine import PWM, Pin
+
+from firmware.options.banks import PinBank, open_bank
+from firmware.options.fittings import Fittings
+from qtp.compat import const
+from qtp.options import ModelWithOptions, Options
+from qtp.outputs import BACKLIGHT_BIT, FIRST_RELAY, MOTOR_BIT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.interfaces import BoardLine, Section
+    from qtp.models import Model
+
+# Above hearing, and easy to smooth.
+_PWM_HZ = const(20_000)
+_FULL_DUTY = const(0xFFFF)
+
+
+class _Backlight:
+    def __init__(self, wiring: "Section") -> None:
+        self._duty = _FULL_DUTY * wiring["percent"] // 100
+        self._pwm = PWM(Pin(wiring["pin"]), freq=_PWM_HZ, duty_u16=0)
+
+    def write(self, levels: int) -> None:
+        self._pwm.duty_u16(self._duty * levels)
+
+
+def fit(
+    board: "Section", model: "Model", line: "BoardLine", i2c: machine.I2C | None
+) -> "tuple[Fittings, BoardLine]":
+    """The host has already left out the sections that this model has no use for."""
+    assert isinstance(model, ModelWithOptions)
+    options = Options(model)
+    fittings = Fittings(options, board["display"].get("dimming") != "function-set")
+    banks = fittings.banks
+    if wiring := board.get("relays"):
+        banks.append((open_bank(wiring, i2c), FIRST_RELAY, (1 << model.relays) - 1))
+        options.relays_fitted = True
+    if wiring := board.get("leds"):
+        banks.append((open_bank(wiring, i2c), 0, (1 << model.leds) - 1))
+    if wiring := board.get("backlight"):
+        banks.append((_Backlight(wiring), BACKLIGHT_BIT, 1))
+    if wiring := board.get("contrast"):
+        fittings.set_contrast = PWM(Pin(wiring["pin"]), freq=_PWM_HZ, duty_u16=0).duty_u16
+    if wiring := board.get("write_protect"):
+        jumper = Pin(wiring["pin"], Pin.IN, Pin.PULL_UP)
+        options.write_protected = lambda: not jumper()
+    if i2c and (wiring := board.get("clock")):
+        from firmware.options.clocks import CHIPS
+        from qtp.clock.clock import Clock
+
+        options.clock = Clock(CHIPS[wiring["chip"]](i2c, wiring["address"]))
+    if wiring := board.get("badge"):
+        from firmware.options.badge_pins import open_reader
+
+        options.badge = open_reader(wiring, options.outputs, board["chip"] != "esp32")
+        if "forward" in wiring:
+            banks.append((PinBank([wiring["forward"], wiring["reverse"]], True), MOTOR_BIT, 3))
+    if wiring := board.get("i2c_port"):
+        line = _fit_i2c_port(wiring, options, line)
+    fittings.switch()
+    return fittings, line
+
+
+def _fit_i2c_port(wiring: "Section", options: Options, line: "BoardLine") -> "BoardLine":
+    from firmware.options.i2c_line import SerialOrI2cLine
+    from firmware.options.i2c_master import PortMaster
+
+    options.i2c_master = PortMaster(wiring)
+    if not hasattr(machine, "I2CTarget"):
+        return line
+    either = SerialOrI2cLine(line, wiring)
+    options.i2c_target = either.target
+    return either

@@ -1,0 +1,1 @@
+"""The magnetic badge reader."""

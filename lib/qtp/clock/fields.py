@@ -1,0 +1,34 @@
+"""A time is seven bytes, in the order of the protocol."""
+
+from qtp.compat import const
+
+HOUR = const(0)
+MINUTE = const(1)
+SECOND = const(2)
+DAY = const(3)
+MONTH = const(4)
+YEAR = const(5)
+WEEKDAY = const(6)
+FIELDS = const(7)
+
+# Saturday, 1 January 2000.
+BEGINNING = b"\0\0\0\x01\x01\0\x06"
+
+_LOWEST = b"\0\0\0\x01\x01\0\0"
+_HIGHEST = b"\x17\x3b\x3b\x1f\x0c\x63\x06"
+_MONTH_DAYS = b"\x1f\x1c\x1f\x1e\x1f\x1e\x1f\x1f\x1e\x1f\x1e\x1f"
+
+
+def in_range(field: int, value: int) -> bool:
+    return _LOWEST[field] <= value <= _HIGHEST[field]
+
+
+def all_in_range(time: bytearray, count: int) -> bool:
+    for field in range(count):  # noqa: SIM110 - a generator would allocate
+        if not in_range(field, time[field]):
+            return False
+    return True
+
+
+def last_day(time: bytearray) -> int:
+    return _MONTH_DAYS[time[MONTH] - 1] + (time[MONTH] == 2 and time[YEAR] % 4 == 0)

@@ -1,0 +1,106 @@
+"""The clock, its backed SRAM, and time and date on the display."""
+
+from qtp.clock import face
+from qtp.clock.face import ClockFace
+from qtp.clock.fields import DAY, FIELDS, all_in_range, in_range
+from qtp.commands import Family
+from qtp.compat import const
+from qtp.store import layout
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.terminal import Terminal
+
+_FIRST_SRAM_ADDRESS = const(32)
+_POSITION_OFFSET = const(32)
+
+
+def _start(terminal: "Terminal") -> None:
+    if clock := terminal.options.clock:
+        terminal.activities["clock"] = clock
+        terminal.activities["face"] = ClockFace(clock, terminal.screen)
+
+
+family = Family(_start)
+
+
+@family.command(0x1B2146, FIELDS)
+def set_clock(terminal: "Terminal", parameters: bytearray) -> None:
+    """hour minute second day month year weekday: Sets the clock, in binary; Sunday is 0."""
+    clock = terminal.options.clock
+    strict = terminal.options.model.strict_clock
+    if strict and parameters[DAY] == 0:
+        # Within the manual's range, but no chip takes it.
+        parameters[DAY] = 1
+    if not clock or (strict and not all_in_range(parameters, FIELDS)):
+        terminal.ignore()
+        return
+    clock.refresh()
+    for field in range(FIELDS):
+        if in_range(field, parameters[field]):
+            clock.time[field] = parameters[field]
+    clock.commit()
+
+
+@family.command(0x1B2166)
+def read_clock(terminal: "Terminal", _: bytearray) -> None:
+    """Answers with those seven bytes."""
+    if clock := terminal.options.clock:
+        clock.refresh()
+        terminal.answer(clock.time)
+    else:
+        terminal.ignore()
+
+
+def _place(terminal: "Terminal", what: int, parameters: bytearray) -> None:
+    screen = terminal.screen
+    row = parameters[0] - _POSITION_OFFSET
+    column = parameters[1] - _POSITION_OFFSET
+    form = parameters[2]
+    if not terminal.options.model.alternating_clock:
+        form &= ~face.ALTERNATING
+    on_display = 0 <= row < screen.rows and 0 <= column < screen.columns
+    shown = terminal.activities.get("face")
+    if isinstance(shown, ClockFace) and (on_display or not form & face.SHOWN):
+        shown.place(what, row * screen.columns + column, form)
+    else:
+        terminal.ignore()
+
+
+@family.command(0x1B2174, 3)
+def show_time(terminal: "Terminal", parameters: bytearray) -> None:
+    """row column format: Keeps the time there; both have 32 added. Format bit 0 shows it, bit 1
+    chooses AM/PM, and bit 2 lets it take turns with the date."""
+    _place(terminal, face.TIME, parameters)
+
+
+@family.command(0x1B2164, 3)
+def show_date(terminal: "Terminal", parameters: bytearray) -> None:
+    """row column format: Keeps the date there, as DD-MM-YY. Format bit 1 chooses MM-DD-YY."""
+    _place(terminal, face.DATE, parameters)
+
+
+@family.command(0x1B2147, 2)
+def write_sram(terminal: "Terminal", parameters: bytearray) -> None:
+    """address value: Writes a byte of backed SRAM. Ignored below address 32."""
+    clock = terminal.options.clock
+    offset = parameters[0] - _FIRST_SRAM_ADDRESS
+    if not clock or offset < 0:
+        terminal.ignore()
+    elif not clock.chip.has_ram:
+        terminal.save(layout.SRAM + offset, parameters[1:2])
+    elif not clock.write_ram(parameters[0], parameters[1]):
+        terminal.ignore()
+
+
+@family.command(0x1B2167, 1)
+def read_sram(terminal: "Terminal", parameters: bytearray) -> None:
+    """address: Answers with a byte of backed SRAM. Ignored below address 32."""
+    clock = terminal.options.clock
+    offset = parameters[0] - _FIRST_SRAM_ADDRESS
+    if not clock or offset < 0:
+        terminal.ignore()
+    elif clock.chip.has_ram:
+        terminal.answer_byte(clock.read_ram(parameters[0]))
+    else:
+        terminal.answer_byte(terminal.store.byte(layout.SRAM + offset))

@@ -1,0 +1,59 @@
+"""LEDs, backlight and a buzzer that stays on. Every model with options has this family."""
+
+from qtp.buzzer import Buzzer
+from qtp.commands import Family
+from qtp.compat import const
+from qtp.outputs import BUZZER
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.outputs import Outputs
+    from qtp.terminal import Terminal
+
+_OFF = const(0x00)
+_BLINKING = const(0x55)
+_ON = const(0xFF)
+
+
+class _SwitchedBuzzer(Buzzer):
+    """While the host has it on, a beep is a gap."""
+
+    def __init__(self, outputs: "Outputs") -> None:
+        self.outputs = outputs
+        self.beep = Buzzer()
+        self.on = False
+
+    def sound(self, milliseconds: int) -> None:
+        self.beep.sound(milliseconds)
+        self.tick(0)
+
+    def tick(self, elapsed_ms: int) -> None:
+        self.beep.tick(elapsed_ms)
+        self.on = self.beep.on != bool(self.outputs.levels & BUZZER)
+
+
+def _start(terminal: "Terminal") -> None:
+    outputs = terminal.options.outputs
+    outputs.reset()
+    terminal.activities["blink"] = outputs
+    terminal.buzzer = _SwitchedBuzzer(outputs)
+
+
+family = Family(_start)
+
+
+@family.command(0x1B32, 2)
+def switch_device(terminal: "Terminal", parameters: bytearray) -> None:
+    """device state: 00 is off, FF on and 55 intermittent. Ignored otherwise, or if the model has
+    no such device."""
+    options = terminal.options
+    device = parameters[0]
+    state = parameters[1]
+    mask = 1 << device if device < options.model.leds else options.model.devices.get(device)
+    if mask and state == _BLINKING:
+        options.outputs.blink(mask)
+    elif mask and state in (_OFF, _ON):
+        options.outputs.set(mask, mask if state else 0)
+    else:
+        terminal.ignore()
+    terminal.buzzer.tick(0)

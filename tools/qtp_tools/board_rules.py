@@ -1,0 +1,121 @@
+"""The rules of a board file that span sections: shared buses, and what a model can use."""
+
+from typing import Any
+
+from qtp.models import Model
+from qtp.options import ModelWithOptions
+from qtp.outputs import BACKLIGHT
+from qtp_tools.board_sections import CLOCKS
+from qtp_tools.errors import UserError
+from qtp_tools.pin_rules import rp2040_i2c_block, rp2040_pwm_slice
+
+Board = dict[str, Any]
+
+_STANDARD_MODE = 100_000
+# The family of commands that has a use for each section.
+_FAMILIES = {
+    "contrast": "contrast",
+    "write_protect": "message_groups",
+    "clock": "clock",
+    "i2c_port": "i2c_master",
+    "badge": "badge",
+}
+
+
+def check_across(board: Board, written: dict[str, Any]) -> None:
+    if clock := board.get("clock"):
+        usual = CLOCKS[clock["chip"]]
+        clock["address"] = clock["address"] or usual
+        if clock["address"] | 1 != usual | 1:
+            raise UserError(f"a {clock['chip']} cannot have the address {clock['address']:#x}")
+    badge = board.get("badge", {})
+    motor = {"forward", "reverse"}
+    if motor & badge.keys() and not badge.keys() >= motor | {"switch"}:
+        raise UserError("a motorised reader needs badge.forward, badge.reverse and badge.switch")
+    relays = board.get("relays", {})
+    if relays.get("bus") == "74hc595" and "enable" not in relays:
+        raise UserError("relays.enable is missing: a 74HC595 starts with any outputs on")
+    _check_i2c(board, written)
+    _check_pwm(board)
+
+
+def _check_i2c(board: Board, written: dict[str, Any]) -> None:
+    on_bus = {
+        name: section
+        for name, section in board.items()
+        if name in ("eeprom", "clock") or (name != "chip" and section.get("bus") == "pcf8574")
+    }
+    if on_bus and "i2c" not in board:
+        raise UserError(f"[{next(iter(on_bus))}] needs an [i2c] section")
+    for name in ("i2c", "i2c_port"):
+        if name in board:
+            board[name]["id"] = _i2c_block(board, name)
+    if "i2c" in board and board.get("i2c_port", {}).get("id") == board["i2c"]["id"]:
+        raise UserError("[i2c] and [i2c_port] have pins of the same I2C block of the RP2040")
+    slow = [s for name, s in on_bus.items() if name != "eeprom" and s.get("chip") != "DS3231"]
+    if slow and "frequency" not in written["i2c"]:
+        board["i2c"]["frequency"] = _STANDARD_MODE
+    users: dict[int, str] = {}
+    for name, section in on_bus.items():
+        first, count = section["address"], section.get("count", 1)
+        if first % 8 + count > 8:
+            raise UserError(
+                f"{name}.address leaves no room for the second chip, which takes the next"
+            )
+        for address in range(first, first + count):
+            if address in users:
+                raise UserError(f"[{users[address]}] and [{name}] both have address {address:#x}")
+            users[address] = name
+
+
+def _i2c_block(board: Board, name: str) -> int:
+    sda, scl = board[name]["sda"], board[name]["scl"]
+    block = rp2040_i2c_block(sda, scl) if board["chip"] == "rp2040" else int(name != "i2c")
+    if block is None:
+        raise UserError(
+            f"{name}.sda and {name}.scl cannot use pins {sda} and {scl}: the RP2040 needs"
+            " SDA on 0, 4, 8... and SCL on 1, 5, 9..., or SDA on 2, 6... and SCL on 3, 7..."
+        )
+    return block
+
+
+def _check_pwm(board: Board) -> None:
+    """On the RP2040, a PWM slice has one frequency, and pins 16 apart share one output."""
+    passive = board.get("buzzer", {}).get("kind") == "passive"
+    names = [name for name in ("backlight", "contrast") if name in board] + ["buzzer"] * passive
+    for place, name in enumerate(names if board["chip"] == "rp2040" else ()):
+        for other in names[:place]:
+            first, second = board[other]["pin"], board[name]["pin"]
+            same_slice = rp2040_pwm_slice(first) == rp2040_pwm_slice(second)
+            if same_slice and (name == "buzzer" or first % 2 == second % 2):
+                raise UserError(f"{other}.pin and {name}.pin share a PWM slice: move one of them")
+
+
+def key_rows(model: Model) -> int:
+    return -(-len(model.keys) // model.key_columns)
+
+
+def can_use(model: Model, section: str) -> bool:
+    if section in _FAMILIES:
+        return _FAMILIES[section] in model.families.split()
+    if section not in ("leds", "relays", "backlight"):
+        return True
+    if not isinstance(model, ModelWithOptions):
+        return False
+    lit = BACKLIGHT in model.devices.values()
+    return bool({"leds": model.leds, "relays": model.relays, "backlight": lit}[section])
+
+
+def check_for_model(board: Board, model: Model, display: str) -> None:
+    keys = board.get("keys")
+    rows = key_rows(model)
+    if keys and (len(keys["rows"]) > rows or len(keys["columns"]) > model.key_columns):
+        raise UserError(
+            f"[keys] is too large: the {model.title} has {rows} rows of {model.key_columns}"
+        )
+    wiring = board["display"]
+    if wiring["bus"] == "futaba":
+        if "glyphs" in model.families.split():
+            raise UserError(f"a Futaba display lacks the user characters of the {model.title}")
+    elif display == "40x4" and "enable_2" not in wiring:
+        raise UserError('a 40x4 display needs bus = "gpio" and display.enable_2')

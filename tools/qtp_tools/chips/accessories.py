@@ -1,0 +1,34 @@
+"""What stands around a panel with options, on every level."""
+
+from dataclasses import dataclass
+
+from qtp_tools.boards import Board
+from qtp_tools.chips.card_reader import CardReader
+from qtp_tools.chips.clocks import CLOCK_CHIPS
+from qtp_tools.chips.i2c import I2cBus, Pcf8574
+
+_PORT_FREQUENCY = 50_000
+_PORT_EXPANDER = 0x20
+
+
+@dataclass(frozen=True)
+class Signals:
+    """The outputs at one moment. LEDs and relays are masks."""
+
+    leds: int = 0
+    relays: int = 0
+    backlight: bool = True
+    # Of a VFD: 0 is full brightness, and 3 a quarter.
+    dimming: int = 0
+    contrast: int | None = None
+
+
+class Accessories:
+    def __init__(self, board: Board) -> None:
+        self.clock = CLOCK_CHIPS[board["clock"]["chip"]]() if "clock" in board else None
+        self.reader = CardReader()
+        self.write_protected = False
+        # The I2C connector has an expander on it, which can be made to hold the clock low.
+        self.port = I2cBus(_PORT_FREQUENCY)
+        self.port.devices[_PORT_EXPANDER] = Pcf8574(lambda *_: None)
+        self.port_held = False

@@ -1,0 +1,81 @@
+"""The display that a board file names, on its pins."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from qtp_tools.chips.futaba import Futaba
+from qtp_tools.chips.hd44780 import Hd44780
+
+
+class WiredDisplay:
+    def __init__(
+        self,
+        wiring: dict[str, Any],
+        geometry: tuple[int, int],
+        vfd: bool,
+        report: Callable[[str], None],
+    ) -> None:
+        columns, self.rows = geometry
+        self._wiring = wiring
+        self.backpack_light = True
+        self.chips: list[Hd44780 | Futaba]
+        if wiring["bus"] == "futaba":
+            self.chips = [Futaba(columns, self.rows, report)]
+        else:
+            count = -(-columns * self.rows // 80)
+            dimming = wiring.get("dimming", "data") if vfd else None
+            self.chips = [
+                Hd44780(columns, self.rows // count, report, dimming) for _ in range(count)
+            ]
+        named = (wiring.get(name) for name in ("rs", "enable", "enable_2", "write"))
+        self.pins = {pin for pin in named if pin is not None} | set(wiring.get("data", ()))
+
+    @property
+    def on(self) -> bool:
+        return all(chip.on for chip in self.chips)
+
+    @property
+    def writes(self) -> int:
+        return sum(chip.writes for chip in self.chips)
+
+    @property
+    def last_write(self) -> int:
+        return max(chip.last_write for chip in self.chips)
+
+    @property
+    def busy_until(self) -> int:
+        """Of the BUSY line, where there is one."""
+        return self.chips[0].busy_until if isinstance(self.chips[0], Futaba) else 0
+
+    def power_on(self, time: int) -> None:
+        for chip in self.chips:
+            chip.power_on(time, enable=0 if self.pins else 1)
+
+    def follow(self, time: int, driven: Mapping[int, int]) -> None:
+        wiring = self._wiring
+        data = sum(driven.get(pin, 0) << place for place, pin in enumerate(wiring["data"]))
+        for chip, enable in zip(self.chips, ("enable", "enable_2"), strict=False):
+            if isinstance(chip, Futaba):
+                chip.pins(time, driven.get(wiring["write"], 1), data)
+            else:
+                chip.pins(time, driven.get(wiring["rs"], 0), 0, driven.get(wiring[enable], 0), data)
+
+    def follow_backpack(self, time: int, port: int) -> None:
+        assert isinstance(self.chips[0], Hd44780)
+        self.backpack_light = bool(port & 8)
+        self.chips[0].pins(time, port & 1, port >> 1 & 1, port >> 2 & 1, port >> 4)
+
+    def text(self) -> tuple[bytes, ...]:
+        return tuple(chip.row(number) for chip in self.chips for number in range(chip.rows))
+
+    def cursor(self) -> tuple[tuple[int, int] | None, str]:
+        """Its place and style. Of two controllers, the lower has it only while it shows it, or
+        has moved it from its first cell."""
+        upper, lower = self.chips[0], self.chips[-1]
+        below = lower is not upper and (lower.underline or lower.blink or lower.cursor() != (0, 0))
+        chip = lower if below else upper
+        place = chip.cursor()
+        style = ("off", "underline", "block", "blinking")[chip.underline + 2 * chip.blink]
+        if below and (upper.underline or upper.blink):
+            style = "two cursors"
+        return place and (place[0] + below * upper.rows, place[1]), style
