@@ -1,5 +1,6 @@
 """Builds the terminal and the drivers that the board file names."""
 
+import gc
 import json
 import os
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from qtp.models import Model
 
 _NEW_SETTINGS = "settings.json"
+_LOADING_GARBAGE = 32768
 
 
 def _apply_new_settings(store: Store, model: "Model", watchdog: machine.WDT) -> None:
@@ -53,6 +55,8 @@ def assemble(
         _apply_new_settings(store, model, watchdog)
     fittings = None
     if model.has_options:
+        # Loading leaves much garbage. Left lying, it scatters what stays, and no large gap remains.
+        gc.threshold(_LOADING_GARBAGE)
         from firmware.options.fitting import fit
 
         fittings, line = fit(board, model, line, i2c)
@@ -63,6 +67,8 @@ def assemble(
     _drop_constructors(display, *buses)
     if fittings:
         display = fittings.around(display, buses)
+        _drop_constructors(fittings, options, fittings.options.outputs, fittings.options.clock)
+        _drop_constructors(fittings.options.badge, fittings.options.i2c_target)
     matrix = KeyMatrix(board["keys"], model.key_columns) if "keys" in board else None
     buzzer = Buzzer(board["buzzer"]) if "buzzer" in board else None
     tasks = Tasks(
@@ -78,6 +84,7 @@ def assemble(
     _drop_constructors(tasks, line, line.received, memory, matrix, buzzer)
     _drop_constructors(terminal, terminal.parser, terminal.link, terminal.keypad)
     _drop_constructors(store, store.volume, store.volume.journal)
+    gc.threshold(-1)
     return tasks
 
 

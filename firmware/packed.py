@@ -28,6 +28,7 @@ _SELDOM_NEEDED = (
     "firmware.startup",
     "firmware.assembly",
     "firmware.displays",
+    "firmware.options.fitting",
     "firmware.lines.rp2_setup",
     "firmware.lines.pio",
     "firmware.lines.pio_programs",

@@ -1,12 +1,18 @@
-"""Rows of LEDs or relays: on pins, on 74HC595 shift registers, or on PCF8574 expanders."""
+"""Rows of outputs: on pins, 74HC595 shift registers or PCF8574 expanders, and a backlight."""
 
-from machine import Pin
+from machine import PWM, Pin
+
+from qtp.compat import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from machine import I2C
 
     from firmware.interfaces import Bank, Section
+
+# Above hearing, and easy to smooth.
+PWM_HZ = const(20_000)
+_FULL_DUTY = const(0xFFFF)
 
 
 class PinBank:
@@ -64,6 +70,15 @@ class ExpanderBank:
                 self._held[chip] = -1
                 self._i2c.writeto(self._first + chip, self._port)
                 self._held[chip] = port
+
+
+class Backlight:
+    def __init__(self, wiring: "Section") -> None:
+        self._duty = _FULL_DUTY * wiring["percent"] // 100
+        self._pwm = PWM(Pin(wiring["pin"]), freq=PWM_HZ, duty_u16=0)
+
+    def write(self, levels: int) -> None:
+        self._pwm.duty_u16(self._duty * levels)
 
 
 def open_bank(wiring: "Section", i2c: "I2C | None") -> "Bank":

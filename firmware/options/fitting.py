@@ -3,9 +3,8 @@
 import machine
 from machine import PWM, Pin
 
-from firmware.options.banks import PinBank, open_bank
+from firmware.options.banks import PWM_HZ, Backlight, PinBank, open_bank
 from firmware.options.fittings import Fittings
-from qtp.compat import const
 from qtp.options import ModelWithOptions, Options
 from qtp.outputs import BACKLIGHT_BIT, FIRST_RELAY, MOTOR_BIT
 
@@ -13,19 +12,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.interfaces import BoardLine, Section
     from qtp.models import Model
-
-# Above hearing, and easy to smooth.
-_PWM_HZ = const(20_000)
-_FULL_DUTY = const(0xFFFF)
-
-
-class _Backlight:
-    def __init__(self, wiring: "Section") -> None:
-        self._duty = _FULL_DUTY * wiring["percent"] // 100
-        self._pwm = PWM(Pin(wiring["pin"]), freq=_PWM_HZ, duty_u16=0)
-
-    def write(self, levels: int) -> None:
-        self._pwm.duty_u16(self._duty * levels)
 
 
 def fit(
@@ -42,9 +28,9 @@ def fit(
     if wiring := board.get("leds"):
         banks.append((open_bank(wiring, i2c), 0, (1 << model.leds) - 1))
     if wiring := board.get("backlight"):
-        banks.append((_Backlight(wiring), BACKLIGHT_BIT, 1))
+        banks.append((Backlight(wiring), BACKLIGHT_BIT, 1))
     if wiring := board.get("contrast"):
-        fittings.set_contrast = PWM(Pin(wiring["pin"]), freq=_PWM_HZ, duty_u16=0).duty_u16
+        fittings.set_contrast = PWM(Pin(wiring["pin"]), freq=PWM_HZ, duty_u16=0).duty_u16
     if wiring := board.get("write_protect"):
         jumper = Pin(wiring["pin"], Pin.IN, Pin.PULL_UP)
         options.write_protected = lambda: not jumper()

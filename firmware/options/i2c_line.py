@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 class SerialOrI2cLine:
     def __init__(self, serial: "BoardLine", wiring: "Section") -> None:
-        self.target = I2cTarget()
+        self.target = I2cTarget(serial.received.words)
         self.received: Received = serial.received
         self._serial = serial
         self._wiring = wiring

@@ -3,41 +3,84 @@ import pytest
 from qtp.models import load_model
 from qtp_tools.levels.core import CorePanel
 from qtp_tools.reference import command_entries, with_command_table
+from qtp_tools.scenario.file import read_scenario
 from qtp_tools.scenario.syntax import parse_bytes, tokenize
 from qtp_tools.sim.trace import Trace
+from qtp_tools.spec import model_names
 from support import ROOT, SCENARIOS, exchange, spec
 
-MODEL = load_model("qtp4x6")
 
-# Appendix A of the manual: each command's decimal codes, and its number of parameters.
-APPENDIX_A = {
-    **dict.fromkeys(["1", "21", "6", "10", "26", "13", "29", "8", "12", "25", "7"], 0),
-    **dict.fromkeys(["27 75", "27 107", "27 80", "27 79", "27 81", "27 86", "27 51"], 0),
-    **dict.fromkeys(["27 33 110", "27 53", "27 54", "27 33 53", "27 33 54", "27 110"], 0),
-    **{"27 89": 2, "27 65": 1, "27 33 78": 1, "27 55": 2, "27 66": 9, "27 33 66": 9},
-    **{"27 33 67": 21, "27 33 69": 1, "27 33 68": 2, "27 33 83": 2},
+def listed(by_count):
+    """Decimal codes as the manuals print them, by their number of parameters."""
+    return {code.strip(): count for count, codes in by_count.items() for code in codes.split(",")}
+
+
+# From each manual's appendix A and its chapter of commands.
+COMMON = listed(
+    {
+        0: "1, 21, 6, 10, 26, 13, 29, 8, 12, 25, 7, 27 75, 27 107, 27 80, 27 79, 27 81, 27 86,"
+        "27 51, 27 33 110, 27 110",
+        1: "27 33 78, 27 33 69",
+        2: "27 89, 27 33 68, 27 33 83",
+        21: "27 33 67",
+    }
+)
+KEYS = listed({0: "27 53, 27 54, 27 33 53, 27 33 54", 2: "27 55"})
+GLYPHS = listed({1: "27 65", 9: "27 66, 27 33 66"})
+CLOCK = listed(
+    {0: "27 33 102", 1: "27 33 103", 2: "27 33 71", 3: "27 33 116, 27 33 100", 7: "27 33 70"}
+)
+ALARM_RELAYS_VIEW = listed({0: "27 33 97", 1: "27 166, 27 168, 27 170", 6: "27 33 65, 27 150"})
+LIGHTS = listed({1: "27 108", 2: "27 50"})
+BIGH = listed(
+    {
+        0: "27 160, 27 162, 27 163, 27 33 109, 27 250, 27 251",
+        1: "27 33 77, 27 252, 27 253",
+        2: "27 165",
+        3: "27 164",
+    }
+)
+MDU = listed(
+    {
+        0: "27 77, 27 56, 27 57, 27 33 98, 27 76, 27 67, 27 33 76, 27 33 101, 27 33 84",
+        1: "27 33 66",
+        2: "27 50",
+        3: "27 52",
+    }
+)
+MANUALS = {
+    "qtp4x6": COMMON | KEYS | GLYPHS,
+    # Without the commands of the graphic QTP 12-GF2.
+    "qtp12": COMMON | KEYS | GLYPHS | LIGHTS,
+    "qtp16bigh": COMMON | GLYPHS | LIGHTS | CLOCK | ALARM_RELAYS_VIEW | BIGH,
+    "mdu01": COMMON | KEYS | CLOCK | MDU,
+    "full": COMMON | KEYS | GLYPHS | LIGHTS | CLOCK | ALARM_RELAYS_VIEW | {"27 52": 3},
 }
 
 
-def test_the_commands_are_those_of_the_manual():
-    ours = {" ".join(map(str, entry.code)): entry.count for entry in command_entries(MODEL)}
-    assert ours == APPENDIX_A
+@pytest.mark.parametrize("name", model_names())
+def test_the_commands_are_those_of_the_manual(name):
+    entries = command_entries(load_model(name))
+    assert {" ".join(map(str, entry.code)): entry.count for entry in entries} == MANUALS[name]
 
 
 def test_every_command_is_in_a_scenario():
-    seen = set()
+    """A command that several models share needs a scenario with one of them."""
+    unseen = {entry for name in model_names() for entry in command_entries(load_model(name))}
     for path in SCENARIOS:
-        trace = Trace(MODEL)
+        model = read_scenario(path).spec.model
+        trace, seen = Trace(model), set()
         for words in map(tokenize, path.read_text().splitlines()):
             if words[:1] == ["send"]:
                 trace.from_host(parse_bytes(words[1:]))
                 seen |= {text.partition("  (")[2] for _, text in trace.lines}
-    assert {entry.title + ")" for entry in command_entries(MODEL)} <= seen
+        unseen -= {entry for entry in command_entries(model) if entry.title + ")" in seen}
+    assert not unseen
 
 
 def test_the_protocol_page_has_the_current_table():
     page = (ROOT / "docs" / "protocol.md").read_text()
-    assert page == with_command_table(page, MODEL), "run `make docs`"
+    assert page == with_command_table(page), "run `make docs`"
 
 
 @pytest.mark.parametrize(

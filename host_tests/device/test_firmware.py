@@ -11,6 +11,7 @@ from qtp_tools.chips.eeprom import Eeprom
 from qtp_tools.errors import PanelFault
 from qtp_tools.levels import interpreter
 from qtp_tools.levels.unix import UnixPanel
+from qtp_tools.spec import model_names
 from qtp_tools.units import MS, SECOND
 from support import ROOT, exchange, spec
 
@@ -35,11 +36,15 @@ def test_10000_bytes_with_no_pause_all_arrive(board):
 
 @pytest.mark.parametrize("board", board_names())
 def test_every_board_file_makes_a_working_panel(board):
-    with UnixPanel(spec(board=board)) as panel:
-        panel.set_key(23, True)
+    model = next((name for name in model_names() if name in board), "qtp4x6")
+    chosen = spec(model="mdu01" if board == "unix-options" else model)
+    if board != "unix-options":
+        chosen.set("board", board)
+    with UnixPanel(chosen) as panel:
+        panel.set_key(chosen.model.keys[-1], True)
         panel.wait(40 * MS)
-        assert (panel.take_reply(), panel.buzzer()) == (b"7", True)
-        assert exchange(panel, b"Hi\x1bV") == b"1.3"
+        assert (panel.take_reply(), panel.buzzer()) == (chosen.model.key_codes[-1:], True)
+        assert exchange(panel, b"Hi\x1bV") == chosen.model.version
         assert panel.picture().rows[0].rstrip() == b"Hi"
         assert panel.circuit.status_led()
 

@@ -7,14 +7,20 @@ from qtp.compat import const
 from qtp.framing import LAST, NOTHING_TO_SAY
 from qtp.ring import Ring
 
-_RECEIVE_BYTES = const(4096)
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+
 # The most that a count can say.
 _WAITING_BYTES = const(255)
 
 
 class I2cTarget:
-    def __init__(self) -> None:
-        self.received = Ring(_RECEIVE_BYTES)
+    def __init__(self, words: "array[int]") -> None:
+        """`words` is the serial line's buffer. Only one of the two links runs at a time."""
+        self.received = Ring(0)
+        self.received.words = words
+        self.received.size = len(words)
         self.waiting = Ring(_WAITING_BYTES)
         self.dropped_answers = 0
         self._counted = self._offered = 0

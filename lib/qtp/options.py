@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 class ModelWithOptions(Model):
     has_options = True
 
+    # Of the keys that are not known by their codes.
+    key_names: dict[int, str] = {}
+
     leds = 0
     relays = 0
     # For `ESC 2`: the devices that are not LEDs, and their bits in qtp.outputs.

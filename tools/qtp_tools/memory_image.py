@@ -39,3 +39,7 @@ def write_settings(image: bytearray, page_size: int, settings: Settings) -> None
         store.step()
     if not store.saved():
         raise UserError(f"cannot change the settings. {store.notice()[0]}")
+
+
+def read_badge_configuration(image: bytearray, page_size: int, model: Model) -> int:
+    return Store(ImageMemory(image, page_size), model.owner).byte(layout.BADGE)

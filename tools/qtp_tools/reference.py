@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from qtp.commands import load_families
 from qtp.models import Model, load_model
+from qtp.options import ModelWithOptions
 from qtp_tools.spec import model_names
 
 _CONTROLS = {1: "SOH", 6: "ACK", 7: "BEL", 8: "BS", 10: "LF", 12: "FF", 13: "CR"}
@@ -27,6 +28,11 @@ class CommandEntry:
 
 def code_name(code: int) -> str:
     return _CONTROLS.get(code) or (chr(code) if 32 < code < 127 else f"{code:02X}")
+
+
+def key_name(model: Model, key: int) -> str:
+    names = model.key_names if isinstance(model, ModelWithOptions) else {}
+    return names.get(key) or code_name(model.key_codes[key])
 
 
 def command_entries(model: Model) -> list[CommandEntry]:

@@ -3,7 +3,7 @@
 from qtp.badge import stripe
 from qtp.badge.stripe import COMPLETE, INVALID, decode
 from qtp.compat import const
-from qtp.outputs import MOTOR_FORWARD, MOTOR_REVERSE
+from qtp.outputs import MOTOR, MOTOR_FORWARD, MOTOR_REVERSE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,14 +12,14 @@ if TYPE_CHECKING:
     from qtp.outputs import Outputs
 
 # The bits of the configuration byte.
-_SLIDING = const(0x01)
+SLIDING = const(0x01)
 _ON_REMOVAL = const(0x02)
-_TRACK_2_OR_3 = const(0x04)
+TRACK_2_OR_3 = const(0x04)
 ON_REQUEST_ONLY = const(0x08)
-_END_FIRST = const(0x10)
-_MOTORISED = const(0x20)
+END_FIRST = const(0x10)
+MOTORISED = const(0x20)
 _NO_SWALLOWING = const(0x40)
-_OFF = const(0x80)
+OFF = const(0x80)
 
 # What `sense` returns: /CPS or /S2 is low, and SWITCH or /S1 is low.
 AT_HEAD = const(1)
@@ -29,7 +29,6 @@ READ = const(1)
 EJECT = const(2)
 SWALLOW = const(3)
 
-_MOTOR = const(MOTOR_FORWARD | MOTOR_REVERSE)
 # A card is 3.37 inches long, and the densest track has 210 bits to the inch.
 _MOST_BITS = const(1024)
 _FEWEST_BITS = const(16)
@@ -44,7 +43,7 @@ _ATTEMPTS = const(3)
 
 class BadgeReader:
     def __init__(self, outputs: "Outputs", sense: "Callable[[], int]") -> None:
-        self.configuration = _OFF
+        self.configuration = OFF
         self._outputs = outputs
         self._sense = sense
         self._bits = bytearray(_MOST_BITS)
@@ -56,15 +55,15 @@ class BadgeReader:
     def start(self, configuration: int, on_read: "Callable[[int, bytes], None]") -> None:
         self.configuration = configuration
         self._on_read = on_read
-        self._outputs.set(_MOTOR, 0)
+        self._outputs.set(MOTOR, 0)
         self._inside = self._resting = False
         self._count = self._request = 0
-        if configuration & _OFF:
+        if configuration & OFF:
             self._job = None
-        elif configuration & _MOTORISED:
+        elif configuration & MOTORISED:
             self._job = self._motorised()
         else:
-            self._job = self._sliding() if configuration & _SLIDING else self._insertion()
+            self._job = self._sliding() if configuration & SLIDING else self._insertion()
 
     def pulse(self, bit: int) -> None:
         """One clock pulse. Allocates nothing, so a hard interrupt may call it."""
@@ -83,9 +82,9 @@ class BadgeReader:
             next(self._job)
 
     def status(self) -> int:
-        if self.configuration & (_OFF | _MOTORISED) != _MOTORISED:
+        if self.configuration & (OFF | MOTORISED) != MOTORISED:
             return 0xFF
-        return self._inside + 2 * bool(self._outputs.levels & _MOTOR)
+        return self._inside + 2 * bool(self._outputs.levels & MOTOR)
 
     def ask(self, request: int) -> bool:
         """False unless a motorised reader holds a card, is at rest, and may do that."""
@@ -109,7 +108,7 @@ class BadgeReader:
         return bits if len(bits) >= _FEWEST_BITS else b""
 
     def _decode(self, bits: bytes, backwards: bool) -> tuple[int, bytes]:
-        numeric = self.configuration & _TRACK_2_OR_3
+        numeric = self.configuration & TRACK_2_OR_3
         return decode(bits, stripe.TRACK_2_OR_3 if numeric else stripe.TRACK_1, backwards)
 
     def _either_way(self, bits: bytes) -> tuple[int, bytes]:
@@ -128,7 +127,7 @@ class BadgeReader:
     def _insertion(self) -> "Iterator[None]":
         """The first pass after the switch closes is the way in, and the last is the way out."""
         on_removal = bool(self.configuration & _ON_REMOVAL)
-        backwards = on_removal != bool(self.configuration & _END_FIRST)
+        backwards = on_removal != bool(self.configuration & END_FIRST)
         while True:
             while not self._sensors & IN_SLOT:
                 self._passed()
@@ -182,17 +181,17 @@ class BadgeReader:
         self._on_read(*result)
 
     def _past_head(self, direction: int) -> "Iterator[None]":
-        self._outputs.set(_MOTOR, direction)
+        self._outputs.set(MOTOR, direction)
         left_ms = _JAMMED_MS
         for wanted in (AT_HEAD, 0):
             while self._sensors & AT_HEAD != wanted and left_ms > 0:
                 yield
                 left_ms -= self._elapsed_ms
-        self._outputs.set(_MOTOR, 0)
+        self._outputs.set(MOTOR, 0)
 
     def _run(self, direction: int, duration_ms: int) -> "Iterator[None]":
-        self._outputs.set(_MOTOR, direction)
+        self._outputs.set(MOTOR, direction)
         while duration_ms > 0:
             yield
             duration_ms -= self._elapsed_ms
-        self._outputs.set(_MOTOR, 0)
+        self._outputs.set(MOTOR, 0)

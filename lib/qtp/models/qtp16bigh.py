@@ -18,10 +18,10 @@ class Qtp16BigH(ModelWithOptions):
     )
     displays = ("20x4",)
 
-    # Keys 12 to 15 are F1 to F4.
     keys = bytes(range(16))
     key_columns = 4
     key_codes = b"0123456789:;<=>?"
+    key_names = {12: "F1", 13: "F2", 14: "F3", 15: "F4"}
 
     address = 0x80
     timeouts_us = TIMEOUTS_US

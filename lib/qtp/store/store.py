@@ -92,10 +92,9 @@ class Store:
             return
         end = min(layout.DATA_RECORD + data_records, self.volume.records)
         self._init_request = (end, settings)
-        blanked = min(end * PAYLOAD, self._mirrored)
-        self._mirror[:blanked] = self.volume.header_payload(settings) + b"\xff" * (
-            blanked - PAYLOAD
-        )
+        self._mirror[:PAYLOAD] = self.volume.header_payload(settings)
+        for start in range(PAYLOAD, min(end * PAYLOAD, self._mirrored), PAYLOAD):
+            self._mirror[start : start + PAYLOAD] = BLANK_PAYLOAD
         kept = [change for change in self.queue[self._in_hand :] if min(change) >= end]
         self.queue[self._in_hand :] = kept
         self._unsaved = False

@@ -2,6 +2,7 @@
 gives the method of each."""
 
 import random
+from collections.abc import Callable
 from pathlib import Path
 
 from qtp_tools.bench.probe import MESSAGES, SCROLL, BenchPanel, Job
@@ -10,6 +11,7 @@ from qtp_tools.levels.core import CorePanel
 from qtp_tools.units import MS, SECOND, US
 
 Figures = dict[str, float]
+Maker = Callable[[Path, str, int], BenchPanel]
 
 STREAM_BYTES = 16 * 1024
 _ADDRESS = 0x180
@@ -42,9 +44,9 @@ def _send_frame(panel: BenchPanel, data: bytes = b"") -> tuple[int, int]:
     return due, panel.sent[0].start
 
 
-def stream(uf2: Path, baud: int, times: int) -> Figures:
+def stream(uf2: Path, baud: int, times: int, make: Maker = BenchPanel) -> Figures:
     data = mixed_stream(STREAM_BYTES) * times
-    with BenchPanel(uf2, "normal", baud) as panel, CorePanel(panel.spec) as model:
+    with make(uf2, "normal", baud) as panel, CorePanel(panel.spec) as model:
         panel.tell(SCROLL)
         taken, heap = panel.ask(Job.WORDS_TAKEN), panel.heap_in_use()
         began, asleep = panel.now, panel.emulator.asleep
@@ -65,8 +67,8 @@ def stream(uf2: Path, baud: int, times: int) -> Figures:
     return figures
 
 
-def replies(uf2: Path, baud: int) -> Figures:
-    with BenchPanel(uf2, "master-slave", baud) as panel:
+def replies(uf2: Path, baud: int, make: Maker = BenchPanel) -> Figures:
+    with make(uf2, "master-slave", baud) as panel:
         panel.tell(SCROLL)
         form = panel.line_format()
         chance = random.Random(baud)

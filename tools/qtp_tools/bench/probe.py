@@ -44,18 +44,21 @@ class Job(IntEnum):
 
 
 class BenchPanel(Rp2040Panel):
-    """A QTP 4x6 with a 20x4 LCD on GPIO and a 24C32."""
+    """A QTP 4x6 with a 20x4 LCD on GPIO and a 24C32, unless `settings` say otherwise."""
 
-    def __init__(self, uf2: Path, link: str, baud: int, probed: bool = True) -> None:
+    def __init__(
+        self, uf2: Path, link: str, baud: int, probed: bool = True, **settings: str
+    ) -> None:
         spec = PanelSpec()
-        for name, value in (("display", "20x4"), ("link", link), ("baud", str(baud))):
+        usual = {"model": "qtp4x6", "display": "20x4", "link": link, "baud": str(baud)}
+        for name, value in (usual | settings).items():
             spec.set(name, value)
         probe = Path(__file__).with_name("probe_device.py").read_text()
         files = {"boot.py": _BOOT, "probe.mpy": compile_module("probe.py", probe, "armv6m")}
         super().__init__(spec, uf2, files if probed else None)
         store = Store(ImageMemory(self.image, self.eeproms[0].page_size), spec.model.owner)
         for number, text in enumerate(MESSAGES):
-            store.write(layout.message(number), text)
+            store.write(layout.message(spec.model.sram_records + number), text)
         while store.working():
             store.step()
         # When the probe last began and ended a job.

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from qtp.settings import TIMEOUTS_US
-from qtp_tools.bench import measurements
+from qtp_tools.bench import measurements, other_models
 from qtp_tools.bench.measurements import Figures
 
 # By key: what it is, and its target if it has one.
@@ -27,6 +27,10 @@ FIGURES: dict[str, tuple[str, float | None]] = {
     "stream_x10_us_per_byte": ("processor awake, 160 KiB stream", None),
     "stream_x1_alloc_bytes": ("allocated, 16 KiB stream", None),
     "stream_x10_alloc_bytes": ("allocated, 160 KiB stream", None),
+    "mdu01_lost_bytes": ("MDU 01, busy: lost from the stream", 0),
+    "mdu01_reply_early_us": ("MDU 01, busy: reply early", 0),
+    "mdu01_reply_late_us": ("MDU 01, busy: reply late", 60),
+    **{f"{model}_heap_kib": ("live heap, at its largest", 96) for model in other_models.LARGEST},
 }
 
 
@@ -38,9 +42,12 @@ def plan(uf2: Path) -> list[Callable[[], Figures]]:
         *(partial(measurements.answer_ready, uf2, baud) for baud in (187500, 38400)),
         *(partial(measurements.repaint, uf2, link) for link in ("normal", "master-slave")),
         partial(measurements.stream, uf2, 187500, 1),
+        partial(other_models.mdu_stream, uf2),
         partial(measurements.memory, uf2),
         partial(measurements.keys, uf2),
         *(partial(measurements.replies, uf2, baud) for baud in TIMEOUTS_US),
+        partial(other_models.mdu_replies, uf2),
+        *(partial(other_models.heap, uf2, model) for model in other_models.LARGEST),
         partial(measurements.text_speed, uf2),
         partial(measurements.listening, uf2),
     ]

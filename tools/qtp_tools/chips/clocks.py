@@ -47,6 +47,7 @@ class ClockChip(ABC):
     def __init__(self) -> None:
         self.calendar = Calendar()
         self.connected = True
+        self.writes = 0
         self.memory = bytearray(self.size)
         self._pointer = 0
         self._received = bytearray()
@@ -79,6 +80,7 @@ class ClockChip(ABC):
             written = range(self._pointer, self._pointer + len(data))
             if written.stop > self.size:
                 raise PanelFault(f"the clock has no register {written.stop - 1:02X}")
+            self.writes += 1
             self.memory[written.start : written.stop] = data
             try:
                 self._load(time, written)

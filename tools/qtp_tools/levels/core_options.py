@@ -7,6 +7,7 @@ from errno import ENODEV, ETIMEDOUT
 from qtp import outputs
 from qtp.badge.reader import AT_HEAD, IN_SLOT, BadgeReader
 from qtp.clock.clock import Clock
+from qtp.framing import Framer
 from qtp.i2c_target import I2cTarget
 from qtp.options import ModelWithOptions, Options
 from qtp_tools.boards import Board
@@ -97,7 +98,7 @@ class CoreOptions:
             options.badge = BadgeReader(options.outputs, self._sense)
         if "i2c_port" in board:
             options.i2c_master = _IdealMaster(parts)
-            options.i2c_target = I2cTarget()
+            options.i2c_target = I2cTarget(Framer().received.words)
 
     def follow(self) -> None:
         """Pass on the card's pulses up to now, and the motor's state from now on."""

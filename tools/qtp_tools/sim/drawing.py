@@ -2,6 +2,7 @@
 
 from rich.text import Text
 
+from qtp_tools.chips.accessories import Signals
 from qtp_tools.levels.panel import Picture
 
 COLOURS = {"lcd": ("#16260c", "#a9cf4c"), "vfd": ("#6ff7e0", "#0a1214")}
@@ -36,6 +37,7 @@ def display_text(picture: Picture, glass: str, blink: bool) -> Text:
     lines = ("".join(character(code, picture.glyphs) for code in row) for row in picture.rows)
     text = Text("\n".join(lines), f"{ink} on {ground}", no_wrap=True)
     marks = {"underline": "underline", "block": f"{ground} on {ink}" if blink else ""}
+    marks["blinking"] = "underline" if blink else ""
     if picture.cursor and (mark := marks.get(picture.style)):
         place = picture.cursor[0] * (len(picture.rows[0]) + 1) + picture.cursor[1]
         text.stylize(mark, place, place + 1)
@@ -53,3 +55,26 @@ def glyphs_text(picture: Picture) -> Text:
             text.append(" " if start < 56 else "\n")
     text.append(" ".join(f"chr {number}" for number in range(8)), "dim")
     return text
+
+
+def signals_text(signals: Signals, leds: int, relays: int) -> Text:
+    """Each LED and relay under its number."""
+
+    def lamps(name: str, numbers: range, levels: int, first: int, colour: str) -> Text:
+        text = Text(name.ljust(7), "dim")
+        for number in numbers:
+            lit = levels >> number - first & 1
+            text.append(
+                f"{'●' if lit else '○'}{number:<2}", f"not dim bold {colour}" if lit else ""
+            )
+        return text
+
+    lines = [
+        lamps("" if start else "LEDs", range(start, min(start + 11, leds)), signals.leds, 0, "red")
+        for start in range(0, leds, 11)
+    ]
+    if relays:
+        lines.append(lamps("Relays", range(1, relays + 1), signals.relays, 1, "green"))
+    if signals.contrast is not None:
+        lines[-1].append(f"  Contrast {signals.contrast}")
+    return Text("\n").join(lines)

@@ -9,20 +9,22 @@ from textual.binding import Binding, BindingType
 from textual.containers import Grid, Horizontal, Vertical
 from textual.widgets import Footer, Static
 
-from qtp_tools.reference import code_name
+from qtp_tools.board_rules import can_use
+from qtp_tools.reference import key_name
 from qtp_tools.sim.app import SimulatorApp
-from qtp_tools.sim.drawing import COLOURS, display_text, glyphs_text
+from qtp_tools.sim.drawing import COLOURS, display_text, glyphs_text, signals_text
 from qtp_tools.sim.pacing import Termination
 from qtp_tools.sim.session import Session
 
 _NAMED_KEYS = {"enter": "\r", "escape": "\x1b"}
 _ARROWS = {"host": ("host  > ", ""), "panel": ("panel < ", "bold"), "note": ("", "dim italic")}
 _RIGHT_BUTTON = 3
+_BADGE = b"0123456789"
 
 
 class Key(Static):
-    def __init__(self, app: "PanelApp", number: int, code: int) -> None:
-        super().__init__(Text.assemble((code_name(code), "bold"), (f"\n#{number}", "dim")))
+    def __init__(self, app: "PanelApp", number: int, name: str) -> None:
+        super().__init__(Text.assemble((name, "bold"), (f"\n#{number}", "dim")))
         self.number = number
         self._owner = app
 
@@ -47,6 +49,7 @@ class PanelApp(SimulatorApp):
     #display { width: auto; padding: 1 2; }
     #keypad { grid-size: 6; grid-gutter: 0 1; grid-rows: 2; grid-columns: 4;
               width: 31; height: auto; border: round $primary; }
+    .absent { display: none; }
     Key { text-align: center; background: #30363d; }
     Key.odd { background: #484f58; }
     Key.down { background: $accent; }
@@ -56,6 +59,7 @@ class PanelApp(SimulatorApp):
         Binding("ctrl+p", "power_cycle", "Power cycle"),
         Binding("ctrl+l", "latch", "Hold keys"),
         Binding("ctrl+u", "setup", "Local setup"),
+        Binding("ctrl+b", "badge", "Badge"),
     ]
 
     def __init__(self, session: Session, ports: str, termination: Termination | None) -> None:
@@ -77,12 +81,14 @@ class PanelApp(SimulatorApp):
                 display.styles.background = COLOURS[spec.glass][1]
                 yield display
                 yield Static(id="status")
-                yield Static(id="glyphs")
+                yield Static(id="signals", classes="" if model.has_options else "absent")
+                has_glyphs = "glyphs" in model.families.split()
+                yield Static(id="glyphs", classes="" if has_glyphs else "absent")
             with Grid(id="keypad") as keypad:
                 keypad.border_title = "Keypad: click, or type"
                 keypad.styles.grid_size_columns = model.key_columns
                 for place, number in enumerate(model.keys):
-                    key = Key(self, number, model.key_codes[number])
+                    key = Key(self, number, key_name(model, number))
                     yield key.set_class(place // model.key_columns % 2 == 1, "odd")
         trace = Static(id="trace")
         trace.border_title = "Trace"
@@ -92,7 +98,11 @@ class PanelApp(SimulatorApp):
     def draw(self, blink: bool) -> None:
         session, glass = self.session, self._spec.glass
         picture = session.panel.picture()
+        signals = session.panel.signals()
+        dark = not signals.backlight and glass == "lcd"
+        self.query_one("#display").styles.opacity = 0.4 if dark else 1 - signals.dimming / 5
         self.show("display", display_text(picture, glass, blink))
+        self.show("signals", signals_text(signals, *self._spec.counts))
         self.show("glyphs", glyphs_text(picture))
         self.show("status", self._status())
         for key in self.query(Key):
@@ -110,7 +120,11 @@ class PanelApp(SimulatorApp):
     def on_key(self, event: events.Key) -> None:
         typed = _NAMED_KEYS.get(event.key) or (event.character if event.is_printable else None)
         codes = self._spec.model.key_codes
-        if typed and typed.isascii() and (number := codes.find(typed.upper().encode())) >= 0:
+        names = [key_name(self._spec.model, key).lower() for key in range(len(codes))]
+        number = names.index(event.key) if event.key in names else -1
+        if typed and typed.isascii():
+            number = codes.find(typed.upper().encode())
+        if number >= 0:
             if self.latching:
                 self.toggle(number)
             else:
@@ -128,12 +142,18 @@ class PanelApp(SimulatorApp):
             for number in list(self.session.panel.keys.pressed):
                 self.session.hold(number, False)
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "badge" or can_use(self._spec.model, "badge")
+
+    def action_badge(self) -> None:
+        self.session.use_badge(_BADGE)
+
     def action_setup(self) -> None:
         self.session.enter_setup()
 
     def _status(self) -> Text:
         settings = self.session.panel.settings()
-        link = f"M-S {settings.address:02X}" if settings.master_slave() else "normal"
+        link = ("normal", "M-S {:02X}", "I2C {:02X}")[settings.link].format(settings.address)
         return Text.assemble(
             (" BUZZER ", "bold black on yellow" if self.session.sounding() else "dim"),
             (" HOLD ", "bold black on yellow" if self.latching else "dim"),

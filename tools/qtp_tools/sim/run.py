@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 from qtp_tools.errors import UserError
@@ -35,7 +36,15 @@ def run_panel(spec: PanelSpec, options: Options) -> None:
     termination = Termination()
     state = StateFolder(options.state) if options.state else None
     with ExitStack() as stack:
-        panel = stack.enter_context(UnixPanel(spec, state.load("eeprom") if state else None))
+        panel = UnixPanel(spec, state.load("eeprom") if state else None)
+        stack.callback(panel.close)
+        if clock := panel.parts.clock:
+            now = datetime.now()
+            clock.calendar.running = True
+            clock.calendar.set(0, now, now.isoweekday() % 7)
+            if state:
+                state.load_clock(clock, 0)
+        panel.power_on()
         pty = stack.enter_context(closing(PtyPort()))
         ports: list[Port] = [pty]
         names = [f"{options.pty} ({pty.name})" if options.pty else pty.name]
@@ -48,7 +57,8 @@ def run_panel(spec: PanelSpec, options: Options) -> None:
         if panel.settings().master_slave():
             session.trace.note("master-slave: a pty has no ninth bit, so connect by --rfc2217")
         elif options.demo:
-            session.script.extend(demonstration(*spec.geometry))
+            glyphs = "glyphs" in spec.model.families.split()
+            session.script.extend(demonstration(*spec.geometry, glyphs))
         if options.pty:
             pty.link(options.pty)
         _announce(names)

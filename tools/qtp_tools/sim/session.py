@@ -3,8 +3,12 @@
 from collections import deque
 from typing import Protocol
 
+from qtp.badge import reader
+from qtp.settings import I2C
+from qtp_tools.chips.card_reader import encode
 from qtp_tools.levels.unix import UnixPanel
-from qtp_tools.reference import code_name
+from qtp_tools.memory_image import read_badge_configuration
+from qtp_tools.reference import key_name
 from qtp_tools.sim.state import StateFolder
 from qtp_tools.sim.trace import Trace
 from qtp_tools.units import MS
@@ -37,6 +41,7 @@ class Session:
         self._sounded_at = -_AFTERGLOW
         self._traffic_at = 0
         self._selected = False
+        self._clock_writes = 0
 
     def advance(self, duration: int) -> None:
         panel = self.panel
@@ -54,8 +59,13 @@ class Session:
         # Saved before the host can see an acknowledgement.
         if self._state:
             self._state.save("eeprom", panel.image)
+            if (clock := panel.parts.clock) and clock.writes != self._clock_writes:
+                self._clock_writes = clock.writes
+                self._state.save_clock(clock, panel.now)
         reply = bytes(word.value & 0xFF for word in panel.sent)
         panel.sent.clear()
+        if panel.settings().link == I2C:
+            reply += panel.take_reply()
         self.trace.from_panel(reply)
         if reply or panel.host_backlog():
             self._traffic_at = panel.now
@@ -82,6 +92,31 @@ class Session:
         self._tapped.pop(key, None)
         self.panel.set_key(key, down)
 
+    def use_badge(self, text: bytes) -> None:
+        """Do what suits the reader that the host has configured. A card in the slot is taken."""
+        panel, card = self.panel, self.panel.parts.reader
+        kind = read_badge_configuration(panel.image, panel.eeproms[0].page_size, panel.spec.model)
+        track = 2 if kind & reader.TRACK_2_OR_3 else 1
+        end_first = kind & (reader.END_FIRST | reader.MOTORISED) == reader.END_FIRST
+        bits = encode(track, text, ["reverse"] * end_first)
+        place = card.place(panel.now)
+        if kind & reader.OFF:
+            done = "the badge reader is off; the host turns it on with ESC ! B"
+        elif place == "inside" and kind & reader.MOTORISED:
+            done = "the reader keeps the card until the host ejects it"
+        elif place in ("slot", "inside"):
+            card.withdraw(panel.now)
+            done = "badge withdrawn"
+        else:
+            if kind & reader.MOTORISED:
+                card.feed(panel.now, bits, 0)
+            elif kind & reader.SLIDING:
+                card.swipe(panel.now, bits)
+            else:
+                card.insert(panel.now, bits, 1)
+            done = f"badge with {text.decode()} on track {track}"
+        self.trace.note(done)
+
     def enter_setup(self) -> None:
         """Hold the entry keys through a power cycle."""
         model = self.panel.spec.model
@@ -89,7 +124,7 @@ class Session:
             self.panel.set_key(key, True)
             self._tapped[key] = self.panel.now + (model.setup_hold_ms + 400) * MS
         self.power_cycle()
-        codes = (code_name(model.key_codes[key]) for key in (model.setup_next, model.setup_change))
+        codes = (key_name(model, key) for key in (model.setup_next, model.setup_change))
         self.trace.note("local setup: {} shows the next menu, {} changes its value".format(*codes))
 
     def power_cycle(self) -> None:

@@ -1,8 +1,11 @@
-"""What the simulator keeps between runs: each panel's memory, byte for byte, in a file."""
+"""What the simulator keeps between runs: each panel's memory, byte for byte, and its clock."""
 
 import fcntl
+import json
+from datetime import datetime, timedelta
 from pathlib import Path
 
+from qtp_tools.chips.clocks import ClockChip
 from qtp_tools.errors import UserError
 
 _SIZES = [4096 << n for n in range(6)]
@@ -34,6 +37,33 @@ class StateFolder:
     def save(self, name: str, image: bytearray) -> None:
         if image != self._saved.get(name):
             self._saved[name] = bytes(image)
-            fresh = self._folder / f"{name}.new"
-            fresh.write_bytes(image)
-            fresh.replace(self._folder / f"{name}.bin")
+            self._write(f"{name}.bin", image)
+
+    def load_clock(self, chip: ClockChip, time: int) -> None:
+        """The clock has gone on, as on its battery, since it was saved."""
+        file = self._folder / "clock.json"
+        if not file.exists():
+            return
+        try:
+            saved = json.loads(file.read_bytes())
+            moment = datetime.now() + timedelta(seconds=saved["ahead_s"])
+            chip.calendar.set(time, moment, (moment.isoweekday() + saved["weekday_shift"]) % 7)
+            if len(memory := bytes.fromhex(saved["registers"])) == chip.size:
+                chip.memory[:] = memory
+        except (ValueError, KeyError, TypeError, OverflowError):
+            raise UserError(f"{file} is not a saved clock; delete it to reset the clock") from None
+
+    def save_clock(self, chip: ClockChip, time: int) -> None:
+        moment, weekday = chip.calendar.read(time)
+        saved = {
+            "version": 1,
+            "ahead_s": round((moment - datetime.now()).total_seconds() + 0.5),
+            "weekday_shift": (weekday - moment.isoweekday()) % 7,
+            "registers": chip.memory.hex(),
+        }
+        self._write("clock.json", json.dumps(saved).encode())
+
+    def _write(self, name: str, content: bytes | bytearray) -> None:
+        fresh = self._folder / f"{name}.new"
+        fresh.write_bytes(content)
+        fresh.replace(self._folder / name)
