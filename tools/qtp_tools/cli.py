@@ -51,7 +51,7 @@ def sim(
     glass: Glass = "lcd",
     settings: Settings = None,
     state: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Keep the EEPROM here between runs.")
+        Path | None, typer.Option(metavar="DIR", help="Keep EEPROM and clock here between runs.")
     ] = None,
     pty: Annotated[
         Path | None, typer.Option(help="Make this a link to the serial port, once it is ready.")
