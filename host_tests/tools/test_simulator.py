@@ -117,3 +117,25 @@ def test_the_screen_takes_keys_from_keyboard_and_mouse_and_holds_them_through_a_
     with UnixPanel(spec()) as panel:
         asyncio.run(operate(Session(panel, [], None)))
         assert panel.keys.pressed == set()
+
+
+def test_the_clock_is_kept_between_runs(tmp_path):
+    port = tmp_path / "port"
+    arguments = ("--model", "mdu01", "--state", tmp_path / "state", "--pty", port)
+    for sent in (b"\x1b!F\x0a\x14\x00\x0f\x06\x63\x01", b""):
+        with simulator(*arguments), serial.Serial(str(port), timeout=60) as host:
+            host.write(sent + b"\x1b!f")
+            hour, _, _, *date = host.read(7)
+            assert (hour, date) == (10, [15, 6, 99, 1])
+
+
+@pytest.mark.parametrize(("configuration", "uses"), [(0x01, 1), (0x16, 2), (0x24, 1)])
+def test_the_badge_suits_the_reader(configuration, uses):
+    with UnixPanel(spec(model="mdu01")) as panel:
+        session = Session(panel, [], None)
+        exchange(panel, b"\x1b!B" + bytes([configuration]))
+        for _ in range(uses):
+            panel.wait(600 * MS)
+            session.use_badge(b"123")
+        panel.wait(700 * MS)
+        assert panel.take_reply() == b"\xc2\xc2\x86\x03123\r\n"

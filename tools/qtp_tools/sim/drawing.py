@@ -65,13 +65,13 @@ def signals_text(signals: Signals, leds: int, relays: int) -> Text:
         for number in numbers:
             lit = levels >> number - first & 1
             text.append(
-                f"{'●' if lit else '○'}{number:<2}", f"not dim bold {colour}" if lit else ""
+                f"{'●' if lit else '○'}{number:<4}", f"not dim bold {colour}" if lit else ""
             )
         return text
 
     lines = [
-        lamps("" if start else "LEDs", range(start, min(start + 11, leds)), signals.leds, 0, "red")
-        for start in range(0, leds, 11)
+        lamps("" if start else "LEDs", range(start, min(start + 8, leds)), signals.leds, 0, "red")
+        for start in range(0, leds, 8)
     ]
     if relays:
         lines.append(lamps("Relays", range(1, relays + 1), signals.relays, 1, "green"))
