@@ -12,7 +12,7 @@ from qtp_tools.sim.pty_port import PtyPort
 from qtp_tools.sim.rfc2217_port import ninth_bit
 from qtp_tools.sim.session import Session
 from qtp_tools.units import MS
-from support import qtp, run_until, simulator, spec
+from support import exchange, qtp, run_until, simulator, spec
 
 
 def test_hosts_come_and_go_and_the_state_is_kept(tmp_path):

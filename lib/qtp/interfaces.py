@@ -81,7 +81,7 @@ class I2cMaster(Protocol):
 
     def stop(self) -> None: ...
 
-    def write(self, data: bytearray, /) -> int:
+    def write(self, data: bytearray) -> int:
         """Returns how many bytes were acknowledged."""
 
-    def readinto(self, buffer: bytearray, nack: bool, /) -> None: ...
+    def readinto(self, buffer: bytearray, nack: bool) -> None: ...
