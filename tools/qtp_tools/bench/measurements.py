@@ -89,8 +89,13 @@ def replies(uf2: Path, baud: int, make: Maker = BenchPanel) -> Figures:
                 poll(data)
         for value in range(100):
             panel.settle()
+            writes = panel.eeproms[0].wear.total()
             starts = [poll(b"\x1b!N" + bytes([value]))]
-            while panel.now < starts[0] + 6 * MS:
+            # On a slow I2C bus the write begins later.
+            while panel.eeproms[0].wear.total() == writes:
+                starts.append(poll())
+            began = panel.now
+            while panel.now < began + 3 * MS:
                 starts.append(poll())
             written_by = panel.eeproms[0].busy_until
             if any(written_by - 5 * MS <= start < written_by for start in starts):
