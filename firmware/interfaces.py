@@ -11,6 +11,9 @@ Section = dict[str, Any]
 
 
 class BoardLine(Line, Protocol):
+    def faults(self) -> tuple[int, int]:
+        """Words dropped for want of room, and disturbances on the line."""
+
     def wait(self) -> bool:
         """Rest until a word arrives, a millisecond at most. True if there is work."""
 

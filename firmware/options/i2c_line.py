@@ -39,6 +39,9 @@ class SerialOrI2cLine:
         self._serial.stop()
         self._close_port()
 
+    def faults(self) -> tuple[int, int]:
+        return (self.target.received.dropped, 0) if self._port else self._serial.faults()
+
     def wait(self) -> bool:
         if not self._port:
             return self._serial.wait()
