@@ -87,7 +87,7 @@ def replies(uf2: Path, baud: int, make: Maker = BenchPanel) -> Figures:
         with panel.during(Job.KEEP_COLLECTING):
             for data in (b"", b"text", b""):
                 poll(data)
-        for value in range(100):
+        for value in range(10):
             panel.settle()
             writes = panel.eeproms[0].wear.total()
             starts = [poll(b"\x1b!N" + bytes([value]))]
@@ -97,8 +97,7 @@ def replies(uf2: Path, baud: int, make: Maker = BenchPanel) -> Figures:
             began = panel.now
             while panel.now < began + 3 * MS:
                 starts.append(poll())
-            written_by = panel.eeproms[0].busy_until
-            if any(written_by - 5 * MS <= start < written_by for start in starts):
+            if any(start in cycle for start in starts for cycle in panel.eeproms[0].cycles):
                 break
         else:
             raise PanelFault("no reply fell within an EEPROM write")

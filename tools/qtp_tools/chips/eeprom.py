@@ -1,7 +1,7 @@
 """A 24C32 to 24C512 EEPROM, from Microchip's AT24C datasheets."""
 
 import random
-from collections import Counter
+from collections import Counter, deque
 
 from qtp_tools.units import MS
 
@@ -15,6 +15,8 @@ class Eeprom:
         # Write cycles by page number.
         self.wear: Counter[int] = Counter()
         self.busy_until = 0
+        # The times of the last few write cycles.
+        self.cycles: deque[range] = deque(maxlen=16)
         self._page = 0
         self._pointer = 0
         self._received = bytearray()
@@ -46,6 +48,7 @@ class Eeprom:
             self.cells[self._page * self.page_size + place % self.page_size] = byte
         self.wear[self._page] += 1
         self.busy_until = time + _WRITE_CYCLE
+        self.cycles.append(range(time, self.busy_until))
 
     def cut_power(self, time: int) -> None:
         """A write cycle that is cut short leaves its whole page as garbage."""
