@@ -69,6 +69,7 @@ class Terminal:
         self.settings = self.stored_settings()
         self.keyclick = bool(self.settings.keyclick)
         before = self.model.sram_records
+        self.messages_at = layout.message(before)
         wanted = before + self.model.messages[self.settings.eeprom]
         self.messages = min(wanted, store.open_data(wanted)) - before
         self.setup = None

@@ -20,7 +20,7 @@ family = Family(_start)
 
 
 def _address(terminal: "Terminal", number: int) -> int:
-    return layout.message(terminal.model.sram_records + number)
+    return terminal.messages_at + number * layout.PAYLOAD
 
 
 @family.command(0x1B6E)

@@ -29,7 +29,7 @@ def _read_text(terminal: "Terminal", first: int, offset: int, length: int, at: i
     """Copy characters that run on from message to message into `_text`."""
     within = offset % _LENGTH
     stored = length + (within + length - 1) // _LENGTH * _GAP
-    address = layout.message(terminal.model.sram_records + first + offset // _LENGTH) + within
+    address = terminal.messages_at + (first + offset // _LENGTH) * layout.PAYLOAD + within
     terminal.store.read_into(address, _text, at, stored)
     # One read, and then closing the gaps, is much quicker than a read for each message.
     end = at + length
@@ -38,11 +38,6 @@ def _read_text(terminal: "Terminal", first: int, offset: int, length: int, at: i
         source += _GAP
         at = copy(_text, source, _text, at, _LENGTH)
         source += _LENGTH
-
-
-def write_messages(terminal: "Terminal", screen: "Screen", first: int, length: int) -> None:
-    _read_text(terminal, first, 0, length, 0)
-    screen.cursor = screen.put(screen.cursor, _text, length)
 
 
 class Scroller:
@@ -84,7 +79,7 @@ def read_last_message_number(terminal: "Terminal", _: bytearray) -> None:
 def store_message(terminal: "Terminal", parameters: bytearray) -> None:
     """number text*20: Stores a message. Ignored past the last."""
     if parameters[0] < terminal.messages:
-        address = layout.message(terminal.model.sram_records + parameters[0])
+        address = terminal.messages_at + parameters[0] * layout.PAYLOAD
         terminal.save(address, parameters[1 : 1 + _LENGTH])
     else:
         terminal.ignore()
@@ -108,7 +103,8 @@ def show_messages(terminal: "Terminal", parameters: "Sequence[int]") -> None:
     screen = terminal.screen
     length = parameters[1] * _LENGTH
     if 0 < length <= screen.size and parameters[0] + parameters[1] <= terminal.messages:
-        write_messages(terminal, screen, parameters[0], length)
+        _read_text(terminal, parameters[0], 0, length, 0)
+        screen.cursor = screen.put(screen.cursor, _text, length)
     else:
         terminal.ignore()
 

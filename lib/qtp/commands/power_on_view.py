@@ -1,7 +1,7 @@
 """Stored messages that stand on the display from power-on until the host speaks."""
 
 from qtp.commands import Family
-from qtp.commands.messages import Scroller, write_messages
+from qtp.commands.messages import Scroller
 from qtp.compat import const
 from qtp.store import layout
 
@@ -46,8 +46,10 @@ def _start(terminal: "Terminal") -> None:
             scroller = Scroller(terminal, screen, first, length)
             terminal.activities["view"] = _UntilHost(terminal, scroller)
         else:
-            screen.cursor = row * screen.columns + column
-            write_messages(terminal, screen, first, length * 20)
+            cell = row * screen.columns + column
+            for number in range(first, first + length):
+                text = terminal.store.read(terminal.messages_at + number * layout.PAYLOAD, 20)
+                cell = screen.put(cell, text, 20)
 
 
 family = Family(_start)

@@ -66,14 +66,15 @@ class Store:
         if address + count <= self._mirrored:
             copy(self._mirror, address, target, at, count)
             return
-        payloads = b"".join(self._payload(number) for number in _span(address, count))
+        # Not a generator expression, whose cell for `self` would be allocated at every call.
+        payloads = b"".join(map(self._payload, _span(address, count)))
         start = address % PAYLOAD
         target[at : at + count] = payloads[start : start + count]
 
     def write(self, address: int, data: bytes | bytearray) -> None:
         """Change up to 255 bytes, all or nothing."""
         numbers = _span(address, len(data))
-        old = b"".join(self._payload(number) for number in numbers)
+        old = b"".join(map(self._payload, numbers))
         start = address % PAYLOAD
         new = old[:start] + bytes(data) + old[start + len(data) :]
         if new == old:
