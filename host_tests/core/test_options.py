@@ -42,7 +42,7 @@ def test_no_stream_raises_or_leaves_the_panel_deaf(model, version, data):
         assert exchange(panel, b"\x1bV") == version
 
 
-def test_the_example_of_the_standard():
+def test_a_stripe_worked_out_bit_by_bit():
     """Track 2 with the text 1: start 0B, then 01, end 0F, and the check 0B ^ 01 ^ 0F = 05."""
     bits = bytes(map(int, "000" + "11010" + "10000" + "11111" + "10101" + "000"))
     assert stripe.decode(bits, stripe.TRACK_2_OR_3, False) == (6, b"1")

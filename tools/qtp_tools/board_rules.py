@@ -11,7 +11,7 @@ from qtp_tools.pin_rules import rp2040_i2c_block, rp2040_pwm_slice
 
 Board = dict[str, Any]
 
-_STANDARD_MODE = 100_000
+STANDARD_MODE = 100_000
 # The family of commands that has a use for each section.
 _FAMILIES = {
     "contrast": "contrast",
@@ -54,7 +54,7 @@ def _check_i2c(board: Board, written: dict[str, Any]) -> None:
         raise UserError("[i2c] and [i2c_port] have pins of the same I2C block of the RP2040")
     slow = [s for name, s in on_bus.items() if name != "eeprom" and s.get("chip") != "DS3231"]
     if slow and "frequency" not in written["i2c"]:
-        board["i2c"]["frequency"] = _STANDARD_MODE
+        board["i2c"]["frequency"] = STANDARD_MODE
     users: dict[int, str] = {}
     for name, section in on_bus.items():
         first, count = section["address"], section.get("count", 1)
@@ -95,9 +95,13 @@ def key_rows(model: Model) -> int:
     return -(-len(model.keys) // model.key_columns)
 
 
+def has_family(model: Model, family: str) -> bool:
+    return family in model.families.split()
+
+
 def can_use(model: Model, section: str) -> bool:
     if section in _FAMILIES:
-        return _FAMILIES[section] in model.families.split()
+        return has_family(model, _FAMILIES[section])
     if section not in ("leds", "relays", "backlight"):
         return True
     if not isinstance(model, ModelWithOptions):
@@ -115,7 +119,7 @@ def check_for_model(board: Board, model: Model, display: str) -> None:
         )
     wiring = board["display"]
     if wiring["bus"] == "futaba":
-        if "glyphs" in model.families.split():
+        if has_family(model, "glyphs"):
             raise UserError(f"a Futaba display lacks the user characters of the {model.title}")
     elif display == "40x4" and "enable_2" not in wiring:
         raise UserError('a 40x4 display needs bus = "gpio" and display.enable_2')

@@ -27,19 +27,29 @@ class ImageMemory:
         self.image[address : address + len(data)] = data
 
 
+def _open(image: bytearray, page_size: int, model: Model) -> Store:
+    return Store(ImageMemory(image, page_size), model.owner)
+
+
 def read_settings(image: bytearray, page_size: int, model: Model) -> Settings:
-    store = Store(ImageMemory(image, page_size), model.owner)
-    return Settings(model, store.read(layout.SETTINGS, STORED_SIZE))
-
-
-def write_settings(image: bytearray, page_size: int, settings: Settings) -> None:
-    store = Store(ImageMemory(image, page_size), settings.model.owner)
-    store.write(layout.SETTINGS, settings.pack())
-    while store.working():
-        store.step()
-    if not store.saved():
-        raise UserError(f"cannot change the settings. {store.notice()[0]}")
+    return Settings(model, _open(image, page_size, model).read(layout.SETTINGS, STORED_SIZE))
 
 
 def read_badge_configuration(image: bytearray, page_size: int, model: Model) -> int:
-    return Store(ImageMemory(image, page_size), model.owner).byte(layout.BADGE)
+    return _open(image, page_size, model).byte(layout.BADGE)
+
+
+def write_items(image: bytearray, page_size: int, model: Model, items: dict[int, bytes]) -> Store:
+    """`items` are by address. The store that is returned says whether they were saved."""
+    store = _open(image, page_size, model)
+    for address, data in items.items():
+        store.write(address, data)
+    while store.working():
+        store.step()
+    return store
+
+
+def write_settings(image: bytearray, page_size: int, settings: Settings) -> None:
+    store = write_items(image, page_size, settings.model, {layout.SETTINGS: settings.pack()})
+    if not store.saved():
+        raise UserError(f"cannot change the settings. {store.notice()[0]}")

@@ -11,7 +11,7 @@ from qtp import settings as stored
 from qtp.models import Model, load_model
 from qtp.options import ModelWithOptions
 from qtp.settings import Settings
-from qtp_tools.board_rules import can_use, check_for_model, key_rows
+from qtp_tools.board_rules import STANDARD_MODE, can_use, check_for_model, key_rows
 from qtp_tools.board_sections import CLOCKS, EEPROMS
 from qtp_tools.boards import Board, load_board
 from qtp_tools.errors import UserError, one_of
@@ -156,7 +156,7 @@ class PanelSpec:
             if "clock" not in board:
                 raise UserError(f"clock={self.clock} needs a model and a board with a clock")
             board["clock"] = {"chip": self.clock, "address": CLOCKS[self.clock]}
-            board["i2c"] = board["i2c"] | {"frequency": 100_000}
+            board["i2c"] = board["i2c"] | {"frequency": STANDARD_MODE}
         if self.chip == "none":
             board.pop("eeprom", None)
         elif self.chip:

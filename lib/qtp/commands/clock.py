@@ -4,6 +4,7 @@ from qtp.clock import face
 from qtp.clock.face import ClockFace
 from qtp.clock.fields import DAY, FIELDS, all_in_range, in_range
 from qtp.commands import Family
+from qtp.commands.cursor import POSITION_OFFSET
 from qtp.compat import const
 from qtp.store import layout
 
@@ -12,7 +13,6 @@ if TYPE_CHECKING:
     from qtp.terminal import Terminal
 
 _FIRST_SRAM_ADDRESS = const(32)
-_POSITION_OFFSET = const(32)
 
 
 def _start(terminal: "Terminal") -> None:
@@ -54,8 +54,8 @@ def read_clock(terminal: "Terminal", _: bytearray) -> None:
 
 def _place(terminal: "Terminal", what: int, parameters: bytearray) -> None:
     screen = terminal.screen
-    row = parameters[0] - _POSITION_OFFSET
-    column = parameters[1] - _POSITION_OFFSET
+    row = parameters[0] - POSITION_OFFSET
+    column = parameters[1] - POSITION_OFFSET
     form = parameters[2]
     if not terminal.options.model.alternating_clock:
         form &= ~face.ALTERNATING

@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from qtp.terminal import Terminal
 
-_POSITION_OFFSET = const(32)
+POSITION_OFFSET = const(32)
 
 family = Family()
 
@@ -65,8 +65,8 @@ def new_line(terminal: "Terminal", _: bytearray) -> None:
 def place_cursor(terminal: "Terminal", parameters: bytearray) -> None:
     """row column: Moves there; both have 32 added. Ignored outside the display."""
     screen = terminal.screen
-    row = parameters[0] - _POSITION_OFFSET
-    column = parameters[1] - _POSITION_OFFSET
+    row = parameters[0] - POSITION_OFFSET
+    column = parameters[1] - POSITION_OFFSET
     if 0 <= row < screen.rows and 0 <= column < screen.columns:
         screen.move(row * screen.columns + column)
     else:

@@ -1,6 +1,7 @@
 """More than 256 messages, in groups. These commands replace those of `messages`."""
 
 from qtp.commands import Family, messages
+from qtp.commands.messages import LENGTH
 from qtp.compat import const
 from qtp.store import layout
 
@@ -8,7 +9,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from qtp.terminal import Terminal
 
-_LENGTH = const(20)
 _GROUP = const(256)
 
 
@@ -44,7 +44,7 @@ def select_group(terminal: "Terminal", parameters: bytearray) -> None:
         terminal.ignore()
 
 
-@family.command(0x1B2143, 1 + _LENGTH)
+@family.command(0x1B2143, 1 + LENGTH)
 def store_message(terminal: "Terminal", parameters: bytearray) -> None:
     """number text*20: Stores a message in the group. Ignored past the last, and past message 94
     while the write-protect jumper is set."""
@@ -53,7 +53,7 @@ def store_message(terminal: "Terminal", parameters: bytearray) -> None:
     if number >= terminal.messages or (optional and terminal.options.write_protected()):
         terminal.ignore()
     else:
-        terminal.save(_address(terminal, number), parameters[1 : 1 + _LENGTH])
+        terminal.save(_address(terminal, number), parameters[1 : 1 + LENGTH])
 
 
 @family.command(0x1B2145, 1)
@@ -61,7 +61,7 @@ def read_message(terminal: "Terminal", parameters: bytearray) -> None:
     """number: Answers with the 20 bytes of a message in the group, and no CR LF."""
     number = terminal.options.message_group + parameters[0]
     if number < terminal.messages:
-        terminal.answer(terminal.store.read(_address(terminal, number), _LENGTH))
+        terminal.answer(terminal.store.read(_address(terminal, number), LENGTH))
     else:
         terminal.ignore()
 

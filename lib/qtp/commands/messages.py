@@ -12,32 +12,32 @@ if TYPE_CHECKING:
     from qtp.screen import Screen
     from qtp.terminal import Terminal
 
-_LENGTH = const(20)
+LENGTH = const(20)
 # The bytes of a record that a message leaves unused.
 _GAP = const(2)
-_LONGEST_SCROLL = const(200)
+LONGEST_SCROLL = const(200)
 _SCROLL_STEP_MS = const(250)
 
 # Used only within one command, so every terminal in a process can share them.
-_text = bytearray(_LONGEST_SCROLL)
-_answer = bytearray(_LENGTH) + b"\r\n"
+_text = bytearray(LONGEST_SCROLL)
+_answer = bytearray(LENGTH) + b"\r\n"
 
 family = Family()
 
 
 def _read_text(terminal: "Terminal", first: int, offset: int, length: int, at: int) -> None:
     """Copy characters that run on from message to message into `_text`."""
-    within = offset % _LENGTH
-    stored = length + (within + length - 1) // _LENGTH * _GAP
-    address = terminal.messages_at + (first + offset // _LENGTH) * layout.PAYLOAD + within
+    within = offset % LENGTH
+    stored = length + (within + length - 1) // LENGTH * _GAP
+    address = terminal.messages_at + (first + offset // LENGTH) * layout.PAYLOAD + within
     terminal.store.read_into(address, _text, at, stored)
     # One read, and then closing the gaps, is much quicker than a read for each message.
     end = at + length
-    source = at = at + _LENGTH - within
+    source = at = at + LENGTH - within
     while at < end:
         source += _GAP
-        at = copy(_text, source, _text, at, _LENGTH)
-        source += _LENGTH
+        at = copy(_text, source, _text, at, LENGTH)
+        source += LENGTH
 
 
 class Scroller:
@@ -75,12 +75,12 @@ def read_last_message_number(terminal: "Terminal", _: bytearray) -> None:
     terminal.answer_byte(terminal.messages - 1)
 
 
-@family.command(0x1B2143, 1 + _LENGTH)
+@family.command(0x1B2143, 1 + LENGTH)
 def store_message(terminal: "Terminal", parameters: bytearray) -> None:
     """number text*20: Stores a message. Ignored past the last."""
     if parameters[0] < terminal.messages:
         address = terminal.messages_at + parameters[0] * layout.PAYLOAD
-        terminal.save(address, parameters[1 : 1 + _LENGTH])
+        terminal.save(address, parameters[1 : 1 + LENGTH])
     else:
         terminal.ignore()
 
@@ -89,8 +89,8 @@ def store_message(terminal: "Terminal", parameters: bytearray) -> None:
 def read_message(terminal: "Terminal", parameters: bytearray) -> None:
     """number: Answers with the message's 20 bytes, then CR LF. Ignored past the last."""
     if parameters[0] < terminal.messages:
-        _read_text(terminal, parameters[0], 0, _LENGTH, 0)
-        copy(_text, 0, _answer, 0, _LENGTH)
+        address = terminal.messages_at + parameters[0] * layout.PAYLOAD
+        terminal.store.read_into(address, _answer, 0, LENGTH)
         terminal.answer(_answer)
     else:
         terminal.ignore()
@@ -101,7 +101,7 @@ def show_messages(terminal: "Terminal", parameters: "Sequence[int]") -> None:
     """number count: Writes `count` messages from the cursor on. Ignored for none, for more than
     the display holds, or past the last."""
     screen = terminal.screen
-    length = parameters[1] * _LENGTH
+    length = parameters[1] * LENGTH
     if 0 < length <= screen.size and parameters[0] + parameters[1] <= terminal.messages:
         _read_text(terminal, parameters[0], 0, length, 0)
         screen.cursor = screen.put(screen.cursor, _text, length)
@@ -115,10 +115,10 @@ def scroll_messages(terminal: "Terminal", parameters: "Sequence[int]") -> None:
     0 stops. Ignored below one row, above 200, or past the last message."""
     first = parameters[0]
     length = parameters[1]
-    stored = (terminal.messages - first) * _LENGTH
+    stored = (terminal.messages - first) * LENGTH
     if length == 0:
         terminal.activities.pop("scroll", None)
-    elif terminal.screen.columns <= length <= min(_LONGEST_SCROLL, stored):
+    elif terminal.screen.columns <= length <= min(LONGEST_SCROLL, stored):
         terminal.activities["scroll"] = Scroller(terminal, terminal.screen, first, length)
     else:
         terminal.ignore()

@@ -1,7 +1,7 @@
 """Stored messages that stand on the display from power-on until the host speaks."""
 
 from qtp.commands import Family
-from qtp.commands.messages import Scroller
+from qtp.commands.messages import LENGTH, LONGEST_SCROLL, Scroller
 from qtp.compat import const
 from qtp.store import layout
 
@@ -18,10 +18,10 @@ def _makes_sense(terminal: "Terminal", view: bytearray) -> bool:
     first, length, shift, row, column = view
     screen = terminal.screen
     if shift == _SCROLLING:
-        return screen.columns <= length <= min(200, (terminal.messages - first) * 20)
+        return screen.columns <= length <= min(LONGEST_SCROLL, (terminal.messages - first) * LENGTH)
     stored = first + length <= min(terminal.messages, 256)
     placed = row < screen.rows and column < screen.columns
-    return shift == 0 and 0 < length * 20 <= screen.size and stored and placed
+    return shift == 0 and 0 < length * LENGTH <= screen.size and stored and placed
 
 
 class _UntilHost:
@@ -48,8 +48,8 @@ def _start(terminal: "Terminal") -> None:
         else:
             cell = row * screen.columns + column
             for number in range(first, first + length):
-                text = terminal.store.read(terminal.messages_at + number * layout.PAYLOAD, 20)
-                cell = screen.put(cell, text, 20)
+                text = terminal.store.read(terminal.messages_at + number * layout.PAYLOAD, LENGTH)
+                cell = screen.put(cell, text, LENGTH)
 
 
 family = Family(_start)

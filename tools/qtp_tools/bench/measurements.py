@@ -5,6 +5,7 @@ import random
 from collections.abc import Callable
 from pathlib import Path
 
+from qtp.keypad import SCAN_MS
 from qtp_tools.bench.probe import MESSAGES, SCROLL, BenchPanel, Job
 from qtp_tools.errors import PanelFault
 from qtp_tools.levels.core import CorePanel
@@ -16,7 +17,7 @@ Maker = Callable[[Path, str, int], BenchPanel]
 STREAM_BYTES = 16 * 1024
 _ADDRESS = 0x180
 _VERSION = b"\x1bV"
-_TICK = 8 * MS
+_TICK = SCAN_MS * MS
 
 
 def mixed_stream(length: int) -> bytes:

@@ -57,6 +57,6 @@ def mdu_replies(uf2: Path) -> Figures:
 
 def heap(uf2: Path, model: str) -> Figures:
     with BenchPanel(uf2, "normal", 38400, True, model=model, **LARGEST[model]) as panel:
-        families = panel.spec.model.families.split()
-        panel.tell(SCROLL + _SHOW_TIME * ("clock" in families) + _READER * ("badge" in families))
+        fitted = panel.board
+        panel.tell(SCROLL + _SHOW_TIME * ("clock" in fitted) + _READER * ("badge" in fitted))
         return {f"{model}_heap_kib": panel.ask(Job.LIVE_HEAP) / 1024}

@@ -6,11 +6,10 @@ from enum import IntEnum
 from pathlib import Path
 
 from qtp.store import layout
-from qtp.store.store import Store
 from qtp_tools.bundle import compile_module
 from qtp_tools.errors import PanelFault
 from qtp_tools.levels.rp2040 import Rp2040Panel
-from qtp_tools.memory_image import ImageMemory
+from qtp_tools.memory_image import write_items
 from qtp_tools.spec import PanelSpec
 from qtp_tools.units import SECOND, US
 
@@ -56,11 +55,9 @@ class BenchPanel(Rp2040Panel):
         probe = Path(__file__).with_name("probe_device.py").read_text()
         files = {"boot.py": _BOOT, "probe.mpy": compile_module("probe.py", probe, "armv6m")}
         super().__init__(spec, uf2, files if probed else None)
-        store = Store(ImageMemory(self.image, self.eeproms[0].page_size), spec.model.owner)
-        for number, text in enumerate(MESSAGES):
-            store.write(layout.message(spec.model.sram_records + number), text)
-        while store.working():
-            store.step()
+        numbered = enumerate(MESSAGES, spec.model.sram_records)
+        items = {layout.message(number): text for number, text in numbered}
+        write_items(self.image, self.eeproms[0].page_size, spec.model, items)
         # When the probe last began and ended a job.
         self.job_span = [0, 0]
 

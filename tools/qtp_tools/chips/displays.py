@@ -6,6 +6,9 @@ from typing import Any
 from qtp_tools.chips.futaba import Futaba
 from qtp_tools.chips.hd44780 import Hd44780
 
+# By the numbers of qtp.screen: 1 for the underline, plus 2 for blinking.
+CURSOR_STYLES = ("off", "underline", "block", "blinking")
+
 
 class WiredDisplay:
     def __init__(
@@ -75,7 +78,7 @@ class WiredDisplay:
         below = lower is not upper and (lower.underline or lower.blink or lower.cursor() != (0, 0))
         chip = lower if below else upper
         place = chip.cursor()
-        style = ("off", "underline", "block", "blinking")[chip.underline + 2 * chip.blink]
+        style = CURSOR_STYLES[chip.underline + 2 * chip.blink]
         if below and (upper.underline or upper.blink):
             style = "two cursors"
         return place and (place[0] + below * upper.rows, place[1]), style

@@ -33,7 +33,6 @@ class I2cWires:
             elif self._state == "read" and self._bits == 9 and sda and not self.pulls_sda:
                 self._state = ""
         elif self._scl and not scl and self._state:
-            # MicroPython's master reads a bit and ends the pulse after one delay of 10 us.
             if time - self._rose_at < _HIGH:
                 self._report("I2C: the clock was high for less than 4 us")
             self._on_fall(time)

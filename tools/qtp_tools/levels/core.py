@@ -12,6 +12,7 @@ from qtp.settings import I2C, Settings
 from qtp.store.store import Store
 from qtp.terminal import Terminal
 from qtp_tools.chips.accessories import Signals
+from qtp_tools.chips.displays import CURSOR_STYLES
 from qtp_tools.chips.serial_wire import LineFormat, Word
 from qtp_tools.levels.core_options import CoreOptions
 from qtp_tools.levels.panel import I2C_BYTE, Panel, Picture
@@ -19,7 +20,6 @@ from qtp_tools.spec import PanelSpec
 from qtp_tools.units import MS, NEVER, US
 
 _OUTGOING_BYTES = 256
-_STYLES = ("off", "underline", "block", "blinking")
 
 
 class IdealLine:
@@ -110,7 +110,7 @@ class CorePanel(Panel):
         starts = range(0, view.size, view.columns)
         rows = tuple(bytes(view.cells[start : start + view.columns]) for start in starts)
         cursor = divmod(view.cursor, view.columns)
-        return Picture(rows, cursor, _STYLES[view.cursor_style], bytes(view.glyphs))
+        return Picture(rows, cursor, CURSOR_STYLES[view.cursor_style], bytes(view.glyphs))
 
     def buzzer(self) -> bool:
         return self.powered and self.terminal.buzzer.on

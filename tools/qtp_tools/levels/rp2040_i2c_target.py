@@ -1,5 +1,5 @@
-"""The target mode of an RP2040's I2C block, which rp2040py lacks. From section 4.3 of its
-datasheet, as far as `machine.I2CTarget` uses it."""
+"""The target mode of an RP2040's I2C block, which rp2040py lacks, as far as MicroPython's
+`machine.I2CTarget` uses it."""
 
 from collections import deque
 

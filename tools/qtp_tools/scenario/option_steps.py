@@ -6,7 +6,7 @@ from qtp_tools.board_rules import can_use
 from qtp_tools.chips.card_reader import encode
 from qtp_tools.errors import UserError
 from qtp_tools.levels.panel import Panel
-from qtp_tools.scenario.steps import Step, expect, line, one_word
+from qtp_tools.scenario.steps import Step, expect, expect_on_or_off, line, one_word
 from qtp_tools.scenario.syntax import format_bytes, parse_bytes, parse_number
 from qtp_tools.spec import PanelSpec, parse_address
 from qtp_tools.units import MS
@@ -21,15 +21,11 @@ def _require(spec: PanelSpec, section: str, name: str) -> None:
         raise UserError(f"the {spec.model.title} has no {name}")
 
 
-def _on_or_off(word: str, look: Callable[[Panel], object]) -> Step:
-    return expect(one_word(word, ("on", "off")), lambda panel: "on" if look(panel) else "off")
-
-
 @line("expect led N on|off")
 def _expect_led(spec: PanelSpec, words: list[str]) -> Step:
     _require(spec, "leds", "led")
     number = parse_number(words[0], "the LED", range(spec.counts[0]))
-    return _on_or_off(words[1], lambda panel: panel.signals().leds >> number & 1)
+    return expect_on_or_off(words[1], lambda panel: panel.signals().leds >> number & 1)
 
 
 @line("expect relay N on|off")
@@ -38,13 +34,13 @@ def _expect_relay(spec: PanelSpec, words: list[str]) -> Step:
     # The MDU 01's manual gives its one relay no number.
     lowest = int(spec.counts[1] > 1)
     bit = max(0, parse_number(words[0], "the relay", range(lowest, spec.counts[1] + 1)) - 1)
-    return _on_or_off(words[1], lambda panel: panel.signals().relays >> bit & 1)
+    return expect_on_or_off(words[1], lambda panel: panel.signals().relays >> bit & 1)
 
 
 @line("expect backlight on|off")
 def _expect_backlight(spec: PanelSpec, words: list[str]) -> Step:
     _require(spec, "backlight", "backlight")
-    return _on_or_off(words[0], lambda panel: panel.signals().backlight)
+    return expect_on_or_off(words[0], lambda panel: panel.signals().backlight)
 
 
 @line("expect brightness 100|75|50|25")
@@ -60,16 +56,20 @@ def _expect_contrast(spec: PanelSpec, words: list[str]) -> Step:
     return expect(str(level), lambda panel: str(panel.signals().contrast))
 
 
-@line("protect on|off")
-def _protect(spec: PanelSpec, words: list[str]) -> Step:
-    _require(spec, "write_protect", "write-protect jumper")
-    on = one_word(words[0], ("on", "off")) == "on"
+def _switching(accessory: str, word: str) -> Step:
+    on = one_word(word, ("on", "off")) == "on"
 
     def step(panel: Panel) -> None:
-        panel.parts.write_protected = on
+        setattr(panel.parts, accessory, on)
         panel.inputs_moved()
 
     return step
+
+
+@line("protect on|off")
+def _protect(spec: PanelSpec, words: list[str]) -> Step:
+    _require(spec, "write_protect", "write-protect jumper")
+    return _switching("write_protected", words[0])
 
 
 @line("clock halt|unplug|plug")
@@ -89,13 +89,7 @@ def _clock(spec: PanelSpec, words: list[str]) -> Step:
 @line("hold-bus on|off")
 def _hold_bus(spec: PanelSpec, words: list[str]) -> Step:
     _require(spec, "i2c_port", "I2C connector")
-    on = one_word(words[0], ("on", "off")) == "on"
-
-    def step(panel: Panel) -> None:
-        panel.parts.port_held = on
-        panel.inputs_moved()
-
-    return step
+    return _switching("port_held", words[0])
 
 
 @line("expect read ADDRESS [BYTES]")

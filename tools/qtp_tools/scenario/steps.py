@@ -7,6 +7,7 @@ in another state than expected raises `Mismatch`.
 import re
 from collections.abc import Callable
 
+from qtp_tools.chips.displays import CURSOR_STYLES
 from qtp_tools.errors import UserError, one_of
 from qtp_tools.levels.panel import Panel
 from qtp_tools.scenario.syntax import format_bytes, parse_bytes, parse_number
@@ -62,6 +63,10 @@ def expect(expected: str, look: Callable[[Panel], str]) -> Step:
             raise Mismatch(expected, found)
 
     return step
+
+
+def expect_on_or_off(word: str, look: Callable[[Panel], object]) -> Step:
+    return expect(one_word(word, ("on", "off")), lambda panel: "on" if look(panel) else "off")
 
 
 @line("send BYTES")
@@ -199,7 +204,7 @@ def _expect_cursor(spec: PanelSpec, words: list[str]) -> Step:
 
 @line("expect style off|underline|block|blinking")
 def _expect_style(_: PanelSpec, words: list[str]) -> Step:
-    style = one_word(words[0], ("off", "underline", "block", "blinking"))
+    style = one_word(words[0], CURSOR_STYLES)
     return expect(style, lambda panel: panel.picture().style)
 
 
@@ -212,6 +217,4 @@ def _expect_glyph(_: PanelSpec, words: list[str]) -> Step:
 
 @line("expect buzzer on|off")
 def _expect_buzzer(_: PanelSpec, words: list[str]) -> Step:
-    return expect(
-        one_word(words[0], ("on", "off")), lambda panel: "on" if panel.buzzer() else "off"
-    )
+    return expect_on_or_off(words[0], lambda panel: panel.buzzer())

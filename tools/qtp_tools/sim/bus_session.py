@@ -5,12 +5,10 @@ from dataclasses import dataclass, replace
 from qtp.settings import MASTER_SLAVE
 from qtp_tools.levels.core import CorePanel
 from qtp_tools.sim.bus import Bus
+from qtp_tools.sim.pacing import READ_AHEAD
 from qtp_tools.sim.rfc2217_port import Rfc2217Port
 from qtp_tools.sim.state import StateFolder
 from qtp_tools.spec import PanelSpec
-from qtp_tools.units import MS
-
-_READ_AHEAD = 20 * MS
 
 
 @dataclass
@@ -54,7 +52,7 @@ class BusSession:
     def advance(self, duration: int) -> None:
         for link in self.links:
             bus = link.bus
-            room = _READ_AHEAD - bus.host_backlog()
+            room = READ_AHEAD - bus.host_backlog()
             if room > 0 and (words := link.port.read(1 + bus.words_in(room))):
                 bus.send_words(words)
             bus.run_until(bus.now + duration)

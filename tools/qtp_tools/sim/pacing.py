@@ -7,6 +7,8 @@ from collections.abc import Callable
 from qtp_tools.units import MS
 
 STEP_SECONDS = 0.004
+# Host bytes wait in the port until the line has nearly sent the earlier ones, as in a real driver.
+READ_AHEAD = 20 * MS
 _LONGEST_STEP = 10 * MS
 # After a longer hold-up, such as a suspended laptop, the time is let go.
 _MOST_TO_CATCH_UP = 100 * MS

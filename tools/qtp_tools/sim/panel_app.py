@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Grid, Horizontal, Vertical
 from textual.widgets import Footer, Static
 
-from qtp_tools.board_rules import can_use
+from qtp_tools.board_rules import can_use, has_family
 from qtp_tools.reference import key_name
 from qtp_tools.sim.app import SimulatorApp
 from qtp_tools.sim.drawing import COLOURS, display_text, glyphs_text, signals_text
@@ -82,7 +82,7 @@ class PanelApp(SimulatorApp):
                 yield display
                 yield Static(id="status")
                 yield Static(id="signals", classes="" if model.has_options else "absent")
-                has_glyphs = "glyphs" in model.families.split()
+                has_glyphs = has_family(model, "glyphs")
                 yield Static(id="glyphs", classes="" if has_glyphs else "absent")
             with Grid(id="keypad") as keypad:
                 keypad.border_title = "Keypad: click, or type"

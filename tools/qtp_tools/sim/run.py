@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+from qtp_tools.board_rules import has_family
 from qtp_tools.errors import UserError
 from qtp_tools.levels.unix import UnixPanel
 from qtp_tools.sim.bus_session import BusSession
@@ -57,7 +58,7 @@ def run_panel(spec: PanelSpec, options: Options) -> None:
         if panel.settings().master_slave():
             session.trace.note("master-slave: a pty has no ninth bit, so connect by --rfc2217")
         elif options.demo:
-            glyphs = "glyphs" in spec.model.families.split()
+            glyphs = has_family(spec.model, "glyphs")
             session.script.extend(demonstration(*spec.geometry, glyphs))
         if options.pty:
             pty.link(options.pty)

@@ -9,12 +9,11 @@ from qtp_tools.chips.card_reader import encode
 from qtp_tools.levels.unix import UnixPanel
 from qtp_tools.memory_image import read_badge_configuration
 from qtp_tools.reference import key_name
+from qtp_tools.sim.pacing import READ_AHEAD
 from qtp_tools.sim.state import StateFolder
 from qtp_tools.sim.trace import Trace
 from qtp_tools.units import MS
 
-# Host bytes wait in the port until the line has nearly sent the earlier ones, as in a real driver.
-_READ_AHEAD = 20 * MS
 _TAP = 100 * MS
 _PAUSE = 200 * MS
 # A buzzer's click is shown at least this long.
@@ -136,7 +135,7 @@ class Session:
     def _take_from_hosts(self) -> None:
         form = self.panel.line_format()
         for port in self._ports:
-            room = _READ_AHEAD - self.panel.host_backlog()
+            room = READ_AHEAD - self.panel.host_backlog()
             if room > 0 and (words := port.read(1 + int(room / form.word_time))):
                 self.script.clear()
                 self._send(words)
