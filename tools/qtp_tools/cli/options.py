@@ -1,0 +1,28 @@
+"""The flags that say which panel is meant."""
+
+from typing import Annotated
+
+import typer
+
+from qtp_tools.spec import PanelSpec, split_assignment
+
+Model = Annotated[str, typer.Option(help="The panel to be.")]
+Display = Annotated[str | None, typer.Option(help="Such as 20x4. By default the model's first.")]
+Glass = Annotated[str, typer.Option(help="lcd or vfd.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="A setting, as in a scenario. May repeat."),
+]
+
+
+def panel_spec(
+    model: str, display: str | None, glass: str, settings: list[str] | None
+) -> PanelSpec:
+    spec = PanelSpec()
+    spec.set("model", model)
+    spec.set("glass", glass)
+    if display:
+        spec.set("display", display)
+    for assignment in settings or ():
+        spec.set(*split_assignment(assignment))
+    return spec

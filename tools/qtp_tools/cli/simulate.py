@@ -1,0 +1,49 @@
+"""`qtp sim`."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qtp_tools.cli.options import Display, Glass, Model, Settings, panel_spec
+from qtp_tools.errors import UserError
+
+app = typer.Typer()
+
+
+@app.command()
+def sim(
+    model: Model = "qtp4x6",
+    display: Display = None,
+    glass: Glass = "lcd",
+    settings: Settings = None,
+    state: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Keep EEPROM and clock here between runs.")
+    ] = None,
+    pty: Annotated[
+        Path | None, typer.Option(help="Make this a link to the serial port, once it is ready.")
+    ] = None,
+    bus: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ADDRESSES", help="Run a bus of panels, such as 00-0A. May repeat."),
+    ] = None,
+    rfc2217: Annotated[
+        int | None,
+        typer.Option(metavar="PORT", help="TCP port on loopback; 0 picks one. Buses: from 2217."),
+    ] = None,
+    headless: Annotated[bool, typer.Option("--headless", help="Draw nothing.")] = False,
+    demo: Annotated[bool, typer.Option("--demo", help="Start with a demonstration.")] = False,
+) -> None:
+    """Run a panel, or a bus of them, with a serial port for a host program."""
+    if os.name != "posix":
+        raise UserError("the simulator needs Linux or macOS; on Windows, use WSL")
+    from qtp_tools.sim import run
+    from qtp_tools.sim.bus import parse_addresses
+
+    spec = panel_spec(model, display, glass, settings)
+    options = run.Options(state, pty, rfc2217, headless, demo)
+    if bus:
+        run.run_buses(spec, [parse_addresses(text) for text in bus], options)
+    else:
+        run.run_panel(spec, options)
