@@ -1,6 +1,8 @@
-"""Reads a text file however an editor saved it."""
+"""Reads a text file however an editor saved it, and writes one whole or not at all."""
 
 import codecs
+import contextlib
+import os
 import re
 from pathlib import Path
 
@@ -11,7 +13,36 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
 )
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise UserError(f"cannot read {path}: {error.strerror}") from None
+
+
+def evident_encoding(data: bytes) -> str | None:
+    """None for a legacy code page, of which a file does not say which it is."""
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
+    if 0 in data[:2] or max(even, odd) > 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def decode(data: bytes, encoding: str) -> str:
+    """With plain newlines, and U+FFFD for what is not of that encoding."""
+    text = data.decode(encoding, errors="replace").removesuffix("\x1a")
+    return re.sub(r"\r+\n|\r", "\n", text)
 
 
 def read_text(path: Path) -> str:
@@ -20,12 +51,21 @@ def read_text(path: Path) -> str:
     Scenarios and board files mean something only in ASCII. So a comment in some legacy code page
     may be misread without harm, and such a character anywhere else is refused by the parser.
     """
+    data = read_bytes(path)
+    return decode(data, evident_encoding(data) or "utf-8")
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """A failure leaves what the file held before."""
+    target = path.resolve()
+    draft = target.with_name(f".{target.name}.{os.getpid()}") if target.name else target
     try:
-        data = path.read_bytes()
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)
+            return
+        draft.write_bytes(data)
+        draft.replace(target)
     except OSError as error:
-        raise UserError(f"cannot read {path}: {error.strerror}") from None
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and 0 in data[:2]:
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    text = data.decode(encoding, errors="replace").removesuffix("\x1a")
-    return re.sub(r"\r+\n|\r", "\n", text)
+        with contextlib.suppress(OSError):
+            draft.unlink()
+        raise UserError(f"cannot write {path}: {error.strerror}") from None
