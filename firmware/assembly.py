@@ -1,8 +1,6 @@
 """Builds the terminal and the drivers that the board file names."""
 
 import gc
-import json
-import os
 
 import machine
 
@@ -11,8 +9,6 @@ from firmware.drivers.buzzer import Buzzer
 from firmware.drivers.key_matrix import KeyMatrix
 from firmware.startup import CHIP_MARK, exists
 from firmware.tasks import WATCHDOG_MS, Tasks
-from qtp.settings import STORED_SIZE, Settings
-from qtp.store import layout
 from qtp.store.store import Store
 from qtp.terminal import Terminal
 
@@ -23,21 +19,19 @@ if TYPE_CHECKING:
     from qtp.models import Model
 
 _NEW_SETTINGS = "settings.json"
+_PRESETS = "presets.bin"
 _LOADING_GARBAGE = 32768
 
 
-def _apply_new_settings(store: Store, model: "Model", watchdog: machine.WDT) -> None:
-    """Store the settings that came with the files, once. Local setup may change them later."""
-    settings = Settings(model, store.read(layout.SETTINGS, STORED_SIZE))
-    with open(_NEW_SETTINGS) as file:
-        for name, value in json.load(file).items():
-            setattr(settings, name, value)
-    store.write(layout.SETTINGS, settings.pack())
-    while store.working() and not store.failing:
-        store.step()
-        watchdog.feed()
-    if store.saved():
-        os.remove(_NEW_SETTINGS)
+def _store_presets(store: Store, model: "Model", watchdog: machine.WDT) -> None:
+    if exists(_NEW_SETTINGS):
+        from firmware.presets import store_settings
+
+        store_settings(_NEW_SETTINGS, store, model, watchdog)
+    if exists(_PRESETS):
+        from firmware.presets import store_writes
+
+        store_writes(_PRESETS, store, watchdog)
 
 
 def assemble(
@@ -51,8 +45,7 @@ def assemble(
     glass = configuration["glass"]
     watchdog = machine.WDT(timeout=WATCHDOG_MS)
     store = Store(memory, model.owner)
-    if exists(_NEW_SETTINGS):
-        _apply_new_settings(store, model, watchdog)
+    _store_presets(store, model, watchdog)
     fittings = None
     if model.has_options:
         # Loading leaves much garbage. Left lying, it scatters what stays, and no large gap remains.

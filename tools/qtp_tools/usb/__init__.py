@@ -1,0 +1,1 @@
+"""A board on a USB port: its files, its settings and its health."""
