@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Self
 
 from qtp.settings import I2C, Settings
@@ -14,6 +13,7 @@ from qtp_tools.chips.key_matrix import KeyMatrix
 from qtp_tools.chips.serial_wire import LineFormat, Word
 from qtp_tools.errors import PanelFault
 from qtp_tools.memory_image import read_settings, write_settings
+from qtp_tools.picture import Picture as Picture
 from qtp_tools.spec import PanelSpec
 from qtp_tools.units import MS, SECOND
 
@@ -27,15 +27,6 @@ _QUIET = 2 * MS
 # A byte and its acknowledge at the original's fastest rate, 15 kbit/s.
 I2C_BYTE = 600_000
 _PATIENCE = 60 * SECOND
-
-
-@dataclass(frozen=True)
-class Picture:
-    rows: tuple[bytes, ...]
-    cursor: tuple[int, int] | None
-    # "off", "underline", "block" or "blinking".
-    style: str
-    glyphs: bytes
 
 
 class Panel(ABC):

@@ -3,9 +3,8 @@
 from rich.text import Text
 
 from qtp_tools.chips.accessories import Signals
+from qtp_tools.dots import COLOURS as COLOURS
 from qtp_tools.levels.panel import Picture
-
-COLOURS = {"lcd": ("#16260c", "#a9cf4c"), "vfd": ("#6ff7e0", "#0a1214")}
 
 # The HD44780's usual character ROM, A00, where it is not ASCII or katakana.
 _ROM = {0x5C: "¥", 0x7E: "→", 0x7F: "←", 0xDF: "°"} | dict(
