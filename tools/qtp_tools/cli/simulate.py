@@ -34,6 +34,11 @@ def sim(
     ] = None,
     headless: Annotated[bool, typer.Option("--headless", help="Draw nothing.")] = False,
     demo: Annotated[bool, typer.Option("--demo", help="Start with a demonstration.")] = False,
+    web: Annotated[bool, typer.Option("--web", help="Show it in a browser instead.")] = False,
+    web_port: Annotated[
+        int | None,
+        typer.Option(metavar="PORT", help="For --web; 0 picks one. By default 8217, if free."),
+    ] = None,
 ) -> None:
     """Run a panel, or a bus of them, with a serial port for a host program."""
     if os.name != "posix":
@@ -42,7 +47,10 @@ def sim(
     from qtp_tools.sim.bus import parse_addresses
 
     spec = panel_spec(model, display, glass, settings)
-    options = run.Options(state, pty, rfc2217, headless, demo)
+    assignments = [f"model={spec.model_name}", f"display={spec.display}", f"glass={glass}"]
+    assignments += settings or ()
+    web = web or web_port is not None
+    options = run.Options(state, pty, rfc2217, headless, demo, web, web_port, assignments)
     if bus:
         run.run_buses(spec, [parse_addresses(text) for text in bus], options)
     else:

@@ -58,17 +58,20 @@ class Bus:
             self.run_until(self._line_busy_until)
         return bytes(self.heard)
 
-    def run_until(self, time: int) -> None:
-        """Replies reach every panel, their sender included, when the next run begins."""
+    def run_until(self, time: int) -> list[bytes]:
+        """Returns what each panel said. It reaches them all when the next run begins."""
         spoken: list[Word] = []
+        said = []
         for panel in self.panels:
             panel.run_until(time)
             spoken += panel.sent
+            said.append(bytes(word.value & 0xFF for word in panel.sent) if panel.sent else b"")
             panel.sent.clear()
         for word in sorted(spoken):
             self.heard.append(word.value & 0xFF)
             self._occupy(word.start, word.start + self._word_time, [word.value])
         self.now = time
+        return said
 
     def _occupy(self, start: int, end: int, words: Sequence[int]) -> None:
         self.collisions += start < self._line_busy_until

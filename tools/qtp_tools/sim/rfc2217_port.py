@@ -19,6 +19,8 @@ _HOST = "127.0.0.1"
 _QUIET_AFTER_DATA = 0.01
 _QUIET_AFTER_SETTINGS = 0.25
 _LONGEST_BURST = 4096
+# Any web page can make a browser send these to a port on loopback.
+_BROWSER = (b"GET /", b"HEAD /", b"POST /", b"OPTIONS /")
 
 
 def ninth_bit(byte: int, parity: str) -> int:
@@ -65,6 +67,7 @@ class Rfc2217Port:
             self._client, _ = self._server.accept()
         except OSError:
             return
+        self._greeted = False
         self._client.setblocking(False)
         self._client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         # pyserial's server keeps what the client sets in a port. This one leads nowhere.
@@ -74,6 +77,9 @@ class Rfc2217Port:
     def _receive(self, client: socket.socket) -> None:
         try:
             data = client.recv(4096)
+            if not self._greeted and data.startswith(_BROWSER):
+                data = b""
+            self._greeted = True
             for place in range(len(data)):
                 self._take(data[place : place + 1])
         except BlockingIOError:

@@ -11,13 +11,16 @@ from pathlib import Path
 from qtp_tools.board_rules import has_family
 from qtp_tools.errors import UserError
 from qtp_tools.levels.unix import UnixPanel
-from qtp_tools.sim.bus_session import BusSession
+from qtp_tools.sim.bus_session import BusSession, Link
 from qtp_tools.sim.demo import demonstration
 from qtp_tools.sim.pacing import STEP_SECONDS, Pacer, Termination
 from qtp_tools.sim.pty_port import PtyPort
+from qtp_tools.sim.recording import Recording
 from qtp_tools.sim.rfc2217_port import Rfc2217Port
 from qtp_tools.sim.session import Port, Session
 from qtp_tools.sim.state import StateFolder
+from qtp_tools.sim.web.server import WebServer
+from qtp_tools.sim.web.stage import Group, Stage
 from qtp_tools.spec import PanelSpec
 from qtp_tools.units import MS
 
@@ -29,6 +32,10 @@ class Options:
     rfc2217: int | None
     headless: bool
     demo: bool
+    web: bool
+    web_port: int | None
+    # The NAME=VALUE that made the spec, for a saved scenario.
+    assignments: list[str]
 
 
 def run_panel(spec: PanelSpec, options: Options) -> None:
@@ -63,6 +70,11 @@ def run_panel(spec: PanelSpec, options: Options) -> None:
         if options.pty:
             pty.link(options.pty)
         _announce(names)
+        if options.web:
+            session.recording = Recording(panel, options.assignments)
+            group = Group(", ".join(names), [session], session.from_host, panel.host_backlog)
+            _run_web([group], session.advance, options, termination)
+            return
         if _without_screen(options):
             _run_headless(session.advance, termination)
             return
@@ -86,12 +98,34 @@ def run_buses(spec: PanelSpec, buses: list[list[int]], options: Options) -> None
         session = BusSession(spec, list(zip(buses, ports, strict=True)), state)
         stack.push(_wind_down(session.advance))
         _announce([port.name for port in ports])
+        if options.web:
+            groups = [_recorded(link, options.assignments) for link in session.links]
+            _run_web(groups, session.advance, options, termination)
+            return
         if _without_screen(options):
             _run_headless(session.advance, termination)
             return
         from qtp_tools.sim.bus_app import BusApp  # slow to import
 
         BusApp(session, termination).run()
+
+
+def _recorded(link: Link, assignments: list[str]) -> Group:
+    for station in link.stations:
+        own = ["link=master-slave", f"address={station.panel.settings().address:02X}"]
+        station.recording = Recording(station.panel, assignments + own)
+    bus = link.bus
+    return Group(
+        link.port.name, link.stations, link.from_host, bus.host_backlog, lambda: bus.collisions
+    )
+
+
+def _run_web(
+    groups: list[Group], advance: Callable[[int], None], options: Options, termination: Termination
+) -> None:
+    with closing(WebServer(Stage(groups), options.web_port)) as server:
+        print(f"Page: {server.url}  (open it in a browser; Ctrl+C ends)", flush=True)
+        _run_headless(server.guarded(advance), termination)
 
 
 def _wind_down(advance: Callable[[int], None]) -> Callable[..., None]:

@@ -12,15 +12,19 @@ from qtp_tools.reference import CommandEntry, command_entries
 from qtp_tools.scenario.syntax import format_bytes
 
 _LONGEST_TEXT = 60
+KEPT_LINES = 200
+
+# Direction ("host", "panel" or "note") and text.
+Lines = deque[tuple[str, str]]
 
 
 class Trace:
     """Stands in for the terminal and its screen, and writes down what the parser asks of them."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, lines: Lines | None = None) -> None:
+        """The panels of a bus write to the same `lines`."""
         self.screen = self
-        # Direction ("host", "panel" or "note") and text.
-        self.lines: deque[tuple[str, str]] = deque(maxlen=200)
+        self.lines: Lines = deque(maxlen=KEPT_LINES) if lines is None else lines
         self._run = ("", b"")
         commands = [
             (int.from_bytes(e.code), e.count, partial(self._command, e))
@@ -62,7 +66,8 @@ class Trace:
             self._parser.show_controls(given == b"\xff")
 
     def _extend(self, direction: str, data: bytes) -> None:
-        if self._run[0] == direction and len(self._run[1]) < _LONGEST_TEXT:
+        open_line = self._run[0] == direction and len(self._run[1]) < _LONGEST_TEXT
+        if open_line and self.lines[-1] == (direction, format_bytes(self._run[1])):
             self.lines.pop()
             data = self._run[1] + data
         self._add(direction, format_bytes(data))

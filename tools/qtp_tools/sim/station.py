@@ -1,0 +1,131 @@
+"""A panel as its operator meets it: keys, power switch and badge, with a trace and a recording."""
+
+from qtp.badge import reader
+from qtp_tools.chips.card_reader import encode
+from qtp_tools.levels.panel import Panel
+from qtp_tools.memory_image import read_badge_configuration
+from qtp_tools.reference import key_name
+from qtp_tools.scenario.syntax import format_bytes
+from qtp_tools.sim.recording import Done, Event, Recording, Said
+from qtp_tools.sim.trace import Lines, Trace
+from qtp_tools.units import MS
+
+_TAP = 100 * MS
+_PAUSE = 200 * MS
+# A buzzer's click is shown at least this long.
+_AFTERGLOW = 120 * MS
+
+
+class Station:
+    def __init__(self, panel: Panel, lines: Lines | None = None) -> None:
+        self.panel = panel
+        self.trace = Trace(panel.spec.model, lines)
+        self.recording: Recording | None = None
+        # How often the buzzer has begun to sound.
+        self.beeps = 0
+        self._tapped: dict[int, int] = {}
+        self._kept: set[int] = set()
+        self._buzzing = False
+        self._sounded_at = -_AFTERGLOW
+        self._active_at = 0
+
+    def follow(self, reply: bytes) -> None:
+        """Call this whenever time has passed, with what the panel sent meanwhile."""
+        panel = self.panel
+        if buzzing := panel.buzzer():
+            self._sounded_at = panel.now
+            self.beeps += not self._buzzing
+        self._buzzing = buzzing
+        if reply:
+            self.trace.from_panel(reply)
+            self.record(Said(panel.now, reply))
+        if panel.host_backlog():
+            self._active_at = panel.now
+        elif panel.now - self._active_at > _PAUSE:
+            self.trace.pause()
+            if self.recording and not panel.keys.pressed:
+                self.recording.look()
+        for key, until in list(self._tapped.items()):
+            if panel.now >= until and key not in self._kept:
+                self.hold(key, False)
+
+    def record(self, event: Event) -> None:
+        self._active_at = self.panel.now
+        if self.recording:
+            self.recording.add(event)
+
+    def sounding(self) -> bool:
+        return self.panel.now - self._sounded_at < _AFTERGLOW
+
+    def tap(self, key: int, keep: bool = False) -> None:
+        """Press a key long enough to count. With `keep`, it then stays down until `let_go`."""
+        if key in self._tapped or key not in self.panel.keys.pressed:
+            self.hold(key, True)
+            self._tapped[key] = self.panel.now + _TAP
+            if keep:
+                self._kept.add(key)
+
+    def let_go(self, key: int) -> None:
+        self._kept.discard(key)
+
+    def hold(self, key: int, down: bool) -> None:
+        self._tapped.pop(key, None)
+        if down != (key in self.panel.keys.pressed):
+            self._did("press" if down else "release", str(key))
+            self.panel.set_key(key, down)
+
+    def use_badge(self, text: bytes) -> None:
+        """Do what suits the reader that the host has configured. A card in the slot is taken."""
+        panel, card = self.panel, self.panel.parts.reader
+        kind = read_badge_configuration(panel.image, panel.eeproms[0].page_size, panel.spec.model)
+        track = 2 if kind & reader.TRACK_2_OR_3 else 1
+        end_first = kind & (reader.END_FIRST | reader.MOTORISED) == reader.END_FIRST
+        ways = ["reverse"] * end_first
+        bits = encode(track, text, ways)
+        place = card.place(panel.now)
+        if kind & reader.OFF:
+            done = "the badge reader is off; the host turns it on with ESC ! B"
+        elif place == "inside" and kind & reader.MOTORISED:
+            done = "the reader keeps the card until the host ejects it"
+        elif place in ("slot", "inside"):
+            card.withdraw(panel.now)
+            self._did("withdraw")
+            done = "badge withdrawn"
+        else:
+            words = " ".join([str(track), format_bytes(text), *ways])
+            if kind & reader.MOTORISED:
+                card.feed(panel.now, bits, 0)
+                self._did("feed", words)
+            elif kind & reader.SLIDING:
+                card.swipe(panel.now, bits)
+                self._did("swipe", words)
+            else:
+                card.insert(panel.now, bits, 1)
+                self._did("insert", words)
+            done = f"badge with {text.decode()} on track {track}"
+        self.trace.note(done)
+
+    def enter_setup(self) -> None:
+        """Hold the entry keys through a power cycle."""
+        model = self.panel.spec.model
+        for key in model.setup_entry:
+            self.hold(key, True)
+            self._tapped[key] = self.panel.now + (model.setup_hold_ms + 400) * MS
+        self.power_cycle()
+        codes = (key_name(model, key) for key in (model.setup_next, model.setup_change))
+        self.trace.note("local setup: {} shows the next menu, {} changes its value".format(*codes))
+
+    def power_cycle(self) -> None:
+        panel = self.panel
+        began = panel.now
+        panel.power_off()
+        if self.recording and self.recording.full:
+            self.recording = self.recording.anew()
+            for key in panel.keys.pressed:
+                self._did("press", str(key))
+        self.record(Done(began, ("power-cycle", "")))
+        panel.switch_on()
+        self.trace.power_cycle()
+
+    def _did(self, kind: str, rest: str = "") -> None:
+        self.record(Done(self.panel.now, (kind, rest)))

@@ -1,0 +1,29 @@
+// What the page asks of the simulator. Requests go one at a time, so a release follows its press.
+
+let last = Promise.resolve();
+
+async function post(path, request) {
+  const response = await fetch(path, {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body: JSON.stringify(request),
+    keepalive: path === "act",
+  });
+  if (!response.ok) throw new Error(await response.text());
+  return response;
+}
+
+export function act(request) {
+  const done = last.then(() => post("act", request));
+  last = done.catch(() => {});
+  return done;
+}
+
+export async function saveScenario(panel, name) {
+  await last;
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(await (await post("scenario", { panel })).blob());
+  link.download = name;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}
