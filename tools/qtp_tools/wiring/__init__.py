@@ -1,0 +1,1 @@
+"""Wiring diagrams and pin tables, made from board files."""

@@ -1,0 +1,65 @@
+"""Where each pin is on the usual board for each chip, seen from above."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Header:
+    title: str
+    # What comes before a pin's number in its name.
+    prefix: str
+    # From the top down.
+    left: tuple[str, ...]
+    right: tuple[str, ...]
+    usb_at_top: bool
+    # Whether the pins are also numbered, anticlockwise from the top left.
+    numbered: bool
+    five_volts: str
+    # The ground pin nearest to the supplies, as its side (0 is left) and row.
+    ground: tuple[int, int]
+    note: str
+
+    def name(self, pin: int) -> str:
+        return f"{self.prefix}{pin}"
+
+    def place(self, name: str) -> tuple[int, int] | None:
+        """Side and row. None for a pin that is not brought out."""
+        if name == "GND":
+            return self.ground
+        sides = enumerate((self.left, self.right))
+        return next(((side, names.index(name)) for side, names in sides if name in names), None)
+
+    def number(self, side: int, row: int) -> int:
+        return 2 * len(self.left) - row if side else row + 1
+
+
+def _side(prefix: str, names: str) -> tuple[str, ...]:
+    return tuple(prefix * name.isdigit() + name for name in names.split())
+
+
+HEADERS = {
+    "rp2040": Header(
+        "Raspberry Pi Pico",
+        "GP",
+        _side("GP", "0 1 GND 2 3 4 5 GND 6 7 8 9 GND 10 11 12 13 GND 14 15"),
+        _side("GP", "VBUS VSYS GND 3V3_EN 3V3 VREF 28 AGND 27 26 RUN 22 GND 21 20 19 18 GND 17 16"),
+        usb_at_top=True,
+        numbered=True,
+        five_volts="VSYS",
+        ground=(1, 2),
+        note="Feed VSYS through a Schottky diode, so that USB can be plugged in as well.",
+    ),
+    "esp32": Header(
+        "ESP32-DevKitC",
+        "IO",
+        _side("IO", "3V3 EN 36 39 34 35 32 33 25 26 27 14 12 GND 13 D2 D3 CMD 5V"),
+        _side("IO", "GND 23 22 TX RX 21 GND 19 18 5 17 16 4 0 2 15 D1 D0 CLK"),
+        usb_at_top=False,
+        numbered=False,
+        five_volts="5V",
+        ground=(0, 13),
+        note="Use USB or the 5V pin, never both. Other DevKits order their pins otherwise, so go by"
+        " the names on yours; IO36 is VP and IO39 is VN. IO34 to IO39 have no pull-ups, and IO0,"
+        " IO2, IO5, IO12 and IO15 are read at reset: nothing may pull IO0 low or IO12 high then.",
+    ),
+}
