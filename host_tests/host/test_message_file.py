@@ -18,9 +18,9 @@ EXPECTED = {0: b"T\xf5r 20\xdfC".ljust(20), 7: b'  a, b; "c"'.ljust(20)}
 def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("messages") / "m.csv"
 
-    def read(content, count=20, reader=read_messages, **options):
+    def read(content, count=20, **options):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return reader(path, count, 20, **options)
+        return read_messages(path, count, 20, **options)
 
     return read
 
@@ -87,8 +87,9 @@ def test_numbers_with_a_thousands_separator(read):
     assert list(read('number,text\n"1,024",a\n3 370,b', count=3371)) == [1024, 3370]
 
 
-def test_missing_letters_wait_for_user_characters(read):
-    file = read("number,text\n0,é\\x09ñé", reader=read_message_file)
+def test_missing_letters_wait_for_user_characters(tmp_path):
+    (tmp_path / "m.csv").write_text("number,text\n0,é\\x09ñé", encoding="utf-8")
+    file = read_message_file(tmp_path / "m.csv", 20)
     assert (file.letters(), file.user_characters()) == (["é", "ñ"], {1})
     assert file.encode({"é": 7, "ñ": 6})[0].rstrip() == b"\x07\x09\x06\x07"
 

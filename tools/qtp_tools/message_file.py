@@ -11,7 +11,7 @@ from pathlib import Path
 
 from qtp_tools import spreadsheet
 from qtp_tools.errors import UserError
-from qtp_tools.host.letters import USER_CHARACTERS, drawing
+from qtp_tools.host.letters import drawing, user_characters_in
 from qtp_tools.host.roms import A00, Rom
 
 _COLUMNS = ("number", "text")
@@ -44,8 +44,15 @@ class MessageFile:
 
     def user_characters(self) -> set[int]:
         """Those that the file uses by their codes."""
-        codes = (cell for cell in self._cells() if isinstance(cell, int))
-        return {code % USER_CHARACTERS for code in codes if code < 2 * USER_CHARACTERS}
+        return user_characters_in(cell for cell in self._cells() if isinstance(cell, int))
+
+    def check_numbers(self, count: int) -> None:
+        for number, draft in self.drafts.items():
+            if not 0 <= number < count:
+                raise UserError(
+                    f"{draft.place}: message {number} is out of range;"
+                    f" the panel has 0 to {count - 1}"
+                )
 
     def _cells(self) -> list[int | str]:
         return [cell for draft in self.drafts.values() for cell in draft.cells]
@@ -69,11 +76,13 @@ def read_messages(
     path: Path, count: int, length: int, rom: Rom = A00, encoding: str | None = None
 ) -> dict[int, bytes]:
     """By number, from 0 to `count` - 1, each padded to `length`. Letters must be in the ROM."""
-    return read_message_file(path, count, length, rom, encoding).encode({})
+    file = read_message_file(path, length, rom, encoding)
+    file.check_numbers(count)
+    return file.encode({})
 
 
 def read_message_file(
-    path: Path, count: int, length: int, rom: Rom = A00, encoding: str | None = None
+    path: Path, length: int, rom: Rom = A00, encoding: str | None = None
 ) -> MessageFile:
     table = spreadsheet.read_table(path, _COLUMNS, encoding)
     drafts: dict[int, Draft] = {}
@@ -81,7 +90,7 @@ def read_message_file(
     for row, (number_cell, text) in table.rows.items():
         place = f"{path}, row {row}"
         try:
-            number = _number(number_cell.strip(), count)
+            number = _number(number_cell.strip())
             if first_rows.setdefault(number, row) != row:
                 raise UserError(f"message {number} is in row {first_rows[number]} too; keep one")
             if "\ufffd" in text or (table.guessed and _MISREAD.search(text)):
@@ -94,17 +103,13 @@ def read_message_file(
     return MessageFile(drafts, rom, table.guessed)
 
 
-def _number(cell: str, count: int) -> int:
+def _number(cell: str) -> int:
     if whole := _WHOLE_NUMBER.fullmatch(cell.removeprefix("'")):
-        number = int(whole[1])
+        return int(whole[1])
     # 1.000 may be one or a thousand.
-    elif (grouped := _THOUSANDS.fullmatch(cell)) and not re.fullmatch(r".[.,]000", cell):
-        number = int(grouped[1] + grouped[2])
-    else:
-        raise UserError(f"the number is {cell!r}; write it in plain digits, from 0 to {count - 1}")
-    if not 0 <= number < count:
-        raise UserError(f"message {number} is out of range; the panel has 0 to {count - 1}")
-    return number
+    if (grouped := _THOUSANDS.fullmatch(cell)) and not re.fullmatch(r".[.,]000", cell):
+        return int(grouped[1] + grouped[2])
+    raise UserError(f"the number is {cell!r}; write a whole number in plain digits")
 
 
 def _cells(text: str, length: int, rom: Rom, guessed: bool) -> list[int | str]:

@@ -1,14 +1,76 @@
 """Commands for the host's end of the serial line."""
 
 import os
+import re
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from qtp_tools import terminfo
+from qtp_tools import host, terminfo
+from qtp_tools.cli import scan, stored
+from qtp_tools.cli.line import Target, seconds, with_flags
+from qtp_tools.errors import UserError
+from qtp_tools.reference import code_name
+from qtp_tools.scenario.syntax import format_bytes, parse_bytes, tokenize
 
 app = typer.Typer()
+app.add_typer(scan.app)
+app.add_typer(stored.app)
+
+
+@app.command()
+@with_flags
+def send(
+    target: Target,
+    text: Annotated[
+        list[str] | None, typer.Argument(help="What to show. A - alone reads standard input.")
+    ] = None,
+    clear: Annotated[bool, typer.Option("--clear", help="Erase the display first.")] = False,
+    at: Annotated[
+        str | None, typer.Option(metavar="ROW,COLUMN", help="Start there. Both count from 0.")
+    ] = None,
+    beep: Annotated[bool, typer.Option("--beep", help="Beep afterwards.")] = False,
+    raw: Annotated[
+        bool, typer.Option("--hex", help='Send hex pairs and "quoted ASCII"; print the answer.')
+    ] = False,
+    listen: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Then print keys for so long, such as 10s.")
+    ] = None,
+    check: Annotated[bool, typer.Option(help="First ask whether the panel is there.")] = True,
+) -> None:
+    """Show text on a panel, or send it any bytes."""
+    if not (text or clear or at or beep or listen):
+        raise UserError("there is nothing to send; give a text, such as `qtp send Hello`")
+    words = sys.stdin.buffer.read().decode(errors="replace") if text == ["-"] else None
+    words = " ".join(text or ()) if words is None else words.rstrip("\r\n")
+    data = parse_bytes([t for line in words.splitlines() for t in tokenize(line)]) if raw else None
+    position = _position(at) if at else None
+    listening = seconds(listen) if listen else None
+    with target.panel(check) as panel:
+        if clear:
+            panel.clear()
+        if position:
+            panel.move_to(*position)
+        if data is None:
+            panel.write(words)
+        elif answer := panel.link.exchange(data):
+            print(format_bytes(answer))
+        if beep:
+            panel.beep()
+        for event in () if listening is None else panel.events(listening):
+            if isinstance(event, host.Key):
+                print(f"key {event.code:02X} {code_name(event.code)}", flush=True)
+            elif isinstance(event, host.Badge):
+                said = format_bytes(event.text.encode("latin-1"))
+                print(f"badge {event.verdict.name.lower()} {said}", flush=True)
+
+
+def _position(text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"([0-9]{1,3}), *([0-9]{1,3})", text)):
+        raise UserError(f"--at is {text!r}, but must be a row and a column, such as 1,0")
+    return int(match[1]), int(match[2])
 
 
 @app.command("terminfo")

@@ -5,10 +5,13 @@ squeezed into those five rows too.
 """
 
 import unicodedata
+from collections.abc import Collection, Iterable
 
 from qtp_tools.host.roms import plain
 
 USER_CHARACTERS = 8
+
+_USUAL_PLACES = "îèàçêùôé" + "¡áíóúñ¿É" + "ãõìòÄÖÜß"
 
 
 def _cut(names: str, sheet: str) -> dict[str, bytes]:
@@ -96,3 +99,15 @@ def nearest_ascii(letter: str) -> int:
     """The code of one character that can stand in: e for é, and at worst a question mark."""
     first = _NEAREST.get(letter) or plain(unicodedata.normalize("NFKD", letter)[0])
     return ord(first if len(first) == 1 and " " <= first <= "~" else "?")
+
+
+def pick_user_character(letter: str, free: Collection[int]) -> int:
+    """A letter tends to get the same one every time, and one language's letters different ones.
+    So a second program seldom redraws what the first has left on the display."""
+    usual = _USUAL_PLACES.index(letter) if letter in _USUAL_PLACES else ord(letter)
+    return min(free, key=lambda number: (usual - number) % USER_CHARACTERS)
+
+
+def user_characters_in(codes: Iterable[int]) -> set[int]:
+    """Each has two codes."""
+    return {code % USER_CHARACTERS for code in codes if code < 2 * USER_CHARACTERS}

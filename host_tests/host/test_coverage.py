@@ -1,0 +1,94 @@
+"""Every command that a model declares is sent by some method of its class, and understood."""
+
+import inspect
+from datetime import datetime
+
+import pytest
+
+from host.virtual_line import MODES, SETTINGS, Rig
+from qtp_tools import host
+from qtp_tools.host.models import MODELS
+from qtp_tools.reference import command_entries
+from qtp_tools.spec import model_names
+
+# By a parameter's name: values that are valid for most methods.
+ARGUMENTS = {
+    "text": ["x"],
+    "letter": ["é"],
+    "rows": [[0] * 8],
+    "moment": [datetime(2026, 1, 1)],
+    "length": [20],
+    "percent": [50],
+    "reader": [host.Reader.MOTORISED],
+    "state": [host.State.ON],
+    "lit": [[0]],
+    "address": [0x20],
+    "on": [True, False],
+    "closed": [True, False],
+    "filled": [True, False],
+    "data": [b"x"],
+    "group": [0],
+    "font": list(host.Font),
+    "action": list(host.Action),
+    "layout": list(host.Layout),
+    "pointing": list(host.Pointing),
+    "message": [host.CanMessage(1)],
+    "x": [9],
+    "y": [9],
+    "step": [3],
+}
+EXCEPTIONS = {
+    ("set_led", "number"): [0],
+    ("set_relays", "closed"): [[1]],
+    ("i2c_read", "address"): [0x40],
+    ("i2c_write", "address"): [0x40],
+    ("read_block", "address"): [96],
+    ("store_block", "address"): [96],
+    ("draw_bitmap", "rows"): [[[1]]],
+}
+NO_COMMANDS = {"open", "close", "events", "next_event"}
+
+
+def calls(panel):
+    for name, method in inspect.getmembers(panel, inspect.ismethod):
+        if name.startswith("_") or name in NO_COMMANDS:
+            continue
+        combinations = [{}]
+        for parameter in inspect.signature(method).parameters.values():
+            usual = [1] if parameter.default is parameter.empty else [parameter.default]
+            values = EXCEPTIONS.get((name, parameter.name), ARGUMENTS.get(parameter.name, usual))
+            combinations = [c | {parameter.name: value} for c in combinations for value in values]
+        for arguments in combinations:
+            yield method, arguments
+
+
+def recording(parser):
+    """The names of the commands that this parser runs from now on."""
+    run = set()
+
+    def noting(name, handler):
+        return lambda *arguments: (run.add(name), handler(*arguments))[1]
+
+    for name, command in parser._table.items():
+        if command:
+            parser._table[name] = (*command[:2], noting(name, command[2]), *command[3:])
+    return run
+
+
+def test_every_model_has_a_class():
+    assert set(model_names()) <= set(MODELS)
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("model", list(SETTINGS)[:5])
+def test_every_command_is_reachable(model, mode):
+    rig = Rig(model, mode)
+    parser = rig.real.terminal.parser
+    declared = {name for name, command in parser._table.items() if command}
+    assert len(declared) >= len(command_entries(rig.real.spec.model))
+    run = recording(parser)
+    for method, arguments in calls(rig.panel):
+        method(**arguments)
+    rig.settled()
+    assert [f"{name:X}" for name in declared - run] == []
+    assert parser.unknown == 0

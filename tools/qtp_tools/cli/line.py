@@ -1,0 +1,122 @@
+"""The flags that say how a panel is reached, and the panel that they lead to."""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+from qtp_tools import host
+from qtp_tools.errors import UserError, one_of
+from qtp_tools.host.direct import DirectLink
+from qtp_tools.host.identify import identify
+from qtp_tools.host.link import Link
+from qtp_tools.host.models import MODELS
+from qtp_tools.host.roms import find_rom
+from qtp_tools.spec import parse_address
+from qtp_tools.transfer import T
+from qtp_tools.units import SECOND, parse_duration
+
+_LINE = "The serial line"
+_PANEL = "The panel"
+
+
+class Parity(StrEnum):
+    NONE = "none"
+    ODD = "odd"
+    EVEN = "even"
+
+
+def _flag(text: str, group: str = _LINE, **more: Any) -> Any:  # noqa: ANN401
+    return typer.Option(help=text, rich_help_panel=group, **more)
+
+
+def seconds(text: str) -> float:
+    """A bare number counts as seconds."""
+    return parse_duration(text + "s" * text[-1:].isdigit()) / SECOND
+
+
+def progress(steps: Sequence[T], what: str) -> Iterable[T]:
+    if not sys.stderr.isatty():
+        return steps
+    from rich.console import Console
+    from rich.progress import track  # slow to import
+
+    return track(steps, what, console=Console(stderr=True), transient=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    port: Annotated[str, _flag("Such as /dev/ttyUSB0, COM3 or rfc2217://HOST:PORT.")]
+    baud: Annotated[int, _flag("As in the panel's local setup.")] = 19200
+    stop: Annotated[int, _flag("Stop bits.")] = 1
+    parity: Annotated[Parity, _flag("In normal mode.")] = Parity.NONE
+    rtscts: Annotated[bool, _flag("Obey a QTP G28's RTS line.")] = False
+    ninth_bit: Annotated[host.NinthBit, _flag("The parity that makes it.")] = host.NinthBit.AUTO
+    pace: Annotated[bool, _flag("Pause as an original's small buffer needs.")] = True
+    timeout: Annotated[str, _flag("How long an answer may take.", metavar="TIME")] = "1s"
+
+    @property
+    def pacing(self) -> host.Pacing:
+        return host.ORIGINAL if self.pace else host.UNPACED
+
+    def open(self) -> closing[host.Port]:
+        return closing(
+            host.Port.open(
+                self.port,
+                self.baud,
+                parity=self.parity.name[0],
+                stop_bits=self.stop,
+                rtscts=self.rtscts,
+                timeout=seconds(self.timeout),
+            )
+        )
+
+    def bus(self, port: host.Port) -> host.Bus:
+        return host.Bus(port, pacing=self.pacing, ninth=self.ninth_bit)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Target(Line):
+    address: Annotated[str | None, _flag("In hex, for master-slave mode.", _PANEL)] = None
+    model: Annotated[str | None, _flag("By default the panel is asked.", _PANEL)] = None
+    rom: Annotated[str | None, _flag("The display's characters: A00 or A02.", _PANEL)] = None
+
+    @contextmanager
+    def link(self) -> Iterator[Link]:
+        address = None if self.address is None else parse_address(self.address)
+        if address is not None and self.parity != Parity.NONE:
+            raise UserError("master-slave mode has no parity; leave out --parity")
+        with self.open() as port:
+            yield DirectLink(port, self.pacing) if address is None else self.bus(port).link(address)
+
+    @contextmanager
+    def panel(self, check: bool = True, look_for_clock: bool = False) -> Iterator[host.Panel]:
+        rom = find_rom(self.rom) if self.rom else None
+        model = MODELS.get((self.model or "").lower())
+        if self.model and not model:
+            raise one_of("model", self.model, MODELS)
+        with self.link() as link:
+            if check:
+                link.greet()
+                model = model or identify(link, look_for_clock)
+            yield (model or host.Panel)(link, rom)
+
+
+def with_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command a flag for each field of its first parameter, a `Line` or a `Target`."""
+    first, *own = inspect.signature(command).parameters.values()
+    shared = inspect.signature(first.annotation).parameters
+
+    @functools.wraps(command)
+    def run(**values: object) -> None:
+        command(first.annotation(**{name: values.pop(name) for name in shared}), **values)
+
+    run.__signature__ = inspect.Signature([*own, *shared.values()])  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in (*own, *shared.values())}
+    return run

@@ -1,0 +1,1 @@
+"""One class for each group of commands that only some models have."""

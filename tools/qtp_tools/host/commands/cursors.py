@@ -1,0 +1,13 @@
+"""The two cursors that blink."""
+
+from qtp_tools.host.panel import Panel
+
+
+class BlockCursor(Panel):
+    def block_cursor(self) -> None:
+        self._send(b"\x1bQ")
+
+
+class BlinkingCursor(Panel):
+    def blinking_cursor(self) -> None:
+        self._send(b"\x1bM")

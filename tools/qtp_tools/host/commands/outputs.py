@@ -1,0 +1,69 @@
+"""LEDs, buzzer, backlight, brightness and relays."""
+
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import ClassVar, Literal
+
+from qtp_tools.host.errors import BadValue, within
+from qtp_tools.host.panel import Panel
+
+_PERCENTAGES = (100, 75, 50, 25)
+
+
+class State(IntEnum):
+    OFF = 0x00
+    BLINKING = 0x55
+    ON = 0xFF
+
+
+def _state(state: State | bool) -> State:
+    return State(0xFF * state if isinstance(state, bool) else state)
+
+
+def _mask(what: str, numbers: Iterable[int], first: int, last: int) -> int:
+    return sum({1 << within(what, number, first, last) - first for number in numbers})
+
+
+class Leds(Panel):
+    last_led: ClassVar[int]
+
+    def set_led(self, number: int, state: State | bool) -> None:
+        self._send(b"\x1b2", within("the LED", number, 0, self.last_led), _state(state))
+
+
+class ManyLeds(Leds):
+    def set_leds(self, lit: Iterable[int]) -> None:
+        """All others go out."""
+        self._send(b"\x1b4", *_mask("the LED", lit, 0, self.last_led).to_bytes(3, "little"))
+
+
+class Buzzer(Panel):
+    def set_buzzer(self, state: State | bool) -> None:
+        self._send(b"\x1b2", 0xFF, _state(state))
+
+
+class Backlight(Panel):
+    def set_backlight(self, state: State | bool) -> None:
+        self._send(b"\x1b2", 0x80, _state(state))
+
+
+class Brightness(Panel):
+    def set_brightness(self, percent: Literal[100, 75, 50, 25]) -> None:
+        """Of a VFD. An original with an LCD shows stray characters instead."""
+        if percent not in _PERCENTAGES:
+            raise BadValue(f"the brightness is {percent}, but must be 100, 75, 50 or 25")
+        self._send(b"\x1bl", _PERCENTAGES.index(percent))
+
+
+class OneRelay(Panel):
+    def set_relay(self, closed: bool) -> None:
+        self._send(b"\x1b8" if closed else b"\x1b9")
+
+
+class ThreeRelays(Panel):
+    def set_relay(self, number: int, closed: bool) -> None:
+        self._send(b"\x1b\xa8" if closed else b"\x1b\xaa", within("the relay", number, 1, 3))
+
+    def set_relays(self, closed: Iterable[int]) -> None:
+        """All others open."""
+        self._send(b"\x1b\xa6", _mask("the relay", closed, 1, 3))

@@ -1,0 +1,58 @@
+"""Opens a pyserial port, or says why not and what to do."""
+
+import errno
+import os
+
+import serial
+
+from qtp_tools.host.errors import PortError, within
+
+_FASTEST = 4_000_000
+
+
+def open_serial(name: str, baud: int, stop_bits: int, rtscts: bool) -> serial.SerialBase:
+    within("the baud rate", baud, 50, _FASTEST)
+    within("the number of stop bits", stop_bits, 1, 2)
+    try:
+        return serial.serial_for_url(name, baud, stopbits=stop_bits, rtscts=rtscts, exclusive=True)
+    except Exception as error:
+        # pyserial's handlers raise all sorts, from KeyError to termios.error.
+        raise PortError(explain(name, error)) from error
+
+
+def explain(name: str, error: Exception) -> str:
+    cause = error.__context__ if isinstance(error.__context__, OSError) else error
+    code = getattr(error, "errno", None) or getattr(cause, "errno", None)
+    text = str(error)
+    if "support RFC2217" in text:
+        return f"{name} is busy, or is no RFC 2217 server; close the other program that uses it"
+    if "://" in name:
+        if isinstance(cause, OSError) and not isinstance(cause, serial.SerialException):
+            return f"cannot reach {name} ({cause.strerror or cause}); check that its server runs"
+        return f"cannot open {name}; write a URL like rfc2217://HOST:PORT or socket://HOST:PORT"
+    # Windows gives no errno, and denies access to a port that is open elsewhere.
+    if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
+        return f"{name} is busy; close the other program that has it open"
+    if code in (errno.EACCES, errno.EPERM):
+        return f"no permission to use {name}; join its group ({_group(name)}) and log in again"
+    if code in (errno.ENOENT, errno.ENXIO, errno.ENODEV) or "FileNotFoundError" in text:
+        return f"there is no port {name}; {_what_there_is()}"
+    if code in (errno.EISDIR, errno.ENOTDIR) or "Could not configure" in text:
+        return f"{name} is not a serial port; {_what_there_is()}"
+    return f"cannot open {name} ({text}); check the adapter and the baud rate"
+
+
+def _group(name: str) -> str:
+    try:
+        import grp
+
+        return grp.getgrgid(os.stat(name).st_gid).gr_name
+    except (ImportError, KeyError, OSError):
+        return "usually dialout"
+
+
+def _what_there_is() -> str:
+    from serial.tools.list_ports import comports
+
+    names = sorted(port.device for port in comports())
+    return f"choose one of {', '.join(names)}" if names else "plug the adapter in and name its port"

@@ -1,0 +1,239 @@
+"""A pyserial port that knows when its last byte will have left.
+
+The port's own timeout is set once, to a short slice, since changing it makes an RFC 2217 client
+renegotiate everything. Longer waits are loops over that slice.
+"""
+
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Protocol, cast
+
+import serial
+from serial import rfc2217
+
+from qtp_tools.host.errors import PortError
+from qtp_tools.host.opening import open_serial
+
+if sys.platform == "win32":
+    _FAILURES: tuple[type[Exception], ...] = (OSError,)
+else:
+    import termios
+
+    _FAILURES = (OSError, termios.error)
+
+_SLICE = 0.002
+_STUCK = 10.0
+# How far writing may run ahead of the line, so that an interrupted program stops soon.
+_LEAD = 0.2
+
+# Bytes, and the parity to send them with.
+Run = tuple[str, bytes]
+
+
+class Clock(Protocol):
+    def monotonic(self) -> float: ...
+    def sleep(self, seconds: float, /) -> None: ...
+
+
+class Port:
+    def __init__(
+        self, device: serial.SerialBase, timeout: float = 1.0, clock: Clock = time
+    ) -> None:
+        """`timeout` is how many seconds a panel may take to answer."""
+        # Every kind of port has Serial's interface, most of which the base class lacks.
+        self.device = cast(serial.Serial, device)
+        self.name = str(device.port)
+        self.timeout = timeout
+        self.clock = clock
+        # Whether we hear ourselves, as with some RS-485 adapters. The links find that out.
+        self.echoes = False
+        self._remote = device if isinstance(device, rfc2217.Serial) else None
+        self._heard = bytearray()
+        self._parity: str | None = None
+        self._sent_at = clock.monotonic()
+        with self._guard():
+            device.timeout = _SLICE
+            if not self._remote:
+                device.write_timeout = _STUCK
+
+    @classmethod
+    def open(
+        cls,
+        name: str,
+        baud: int = 19200,
+        *,
+        parity: str = serial.PARITY_NONE,
+        stop_bits: int = 1,
+        rtscts: bool = False,
+        timeout: float = 1.0,
+    ) -> "Port":
+        """`name` is a device or any URL of pyserial's. `rtscts` obeys a QTP G28's RTS line."""
+        port = cls(open_serial(name, baud, stop_bits, rtscts), timeout)
+        if parity != serial.PARITY_NONE and not port.try_parity(parity):
+            port.close()
+            raise PortError(f"{name} cannot send with parity; use another adapter, or no parity")
+        return port
+
+    def __str__(self) -> str:
+        return f"{self.name} at {self.device.baudrate} baud"
+
+    def close(self) -> None:
+        try:
+            with suppress(PortError):
+                self.rest(0)
+            with suppress(*_FAILURES):
+                if self.device.rtscts:
+                    self._await_clearance()
+        finally:
+            self.device.close()
+
+    def _await_clearance(self) -> None:
+        limit = self.clock.monotonic() + _STUCK
+        while getattr(self.device, "out_waiting", 0):
+            if self.clock.monotonic() > limit:
+                self.device.reset_output_buffer()
+                raise self._stuck()
+            self.clock.sleep(_SLICE)
+
+    @property
+    def word_time(self) -> float:
+        """In seconds, counting a ninth bit."""
+        return (10 + self.device.stopbits) / self.device.baudrate
+
+    @property
+    def quiet_time(self) -> float:
+        """A pause that no answer has within it, even through a USB adapter or a network."""
+        return self.timeout / 4 + 3 * self.word_time
+
+    def set_baud(self, baud: int) -> bool:
+        """False if the adapter has no such rate."""
+        self.rest(0)
+        before, self._parity = self.device.baudrate, None
+        try:
+            self.device.baudrate = baud
+        except (ValueError, NotImplementedError, *_FAILURES):
+            with self._guard():
+                self.device.baudrate = before
+            return False
+        return True
+
+    def try_parity(self, parity: str) -> bool:
+        """Sets it, and tells whether the port really has it."""
+        self.rest(0)
+        before, self._parity = self.device.parity, None
+        try:
+            self.device.parity = parity
+        except (ValueError, *_FAILURES):
+            with suppress(ValueError, *_FAILURES):
+                self.device.parity = before
+            return False
+        if sys.platform != "win32" and isinstance(self.device, serial.Serial):
+            # A driver that lacks something clears its flag, and reports no error.
+            wanted = termios.PARENB * (parity != serial.PARITY_NONE)
+            if parity in (serial.PARITY_MARK, serial.PARITY_SPACE):
+                wanted |= serial.serialposix.CMSPAR
+            with self._guard():
+                return bool(termios.tcgetattr(self.device.fileno())[2] & wanted == wanted)
+        return parity == serial.PARITY_NONE or not self.name.startswith("socket://")
+
+    def write(self, data: bytes) -> None:
+        self._listen_until(self._sent_at - _LEAD)
+        with self._sending(len(data)):
+            self._put(data)
+
+    def write_runs(self, runs: Sequence[Run]) -> None:
+        """With gaps as short as the port allows."""
+        with self._sending(sum(len(data) for _, data in runs)):
+            if self._remote:
+                # The client's public way takes 100 ms for each change, and a packet for each run.
+                self._remote._internal_raw_write(b"".join(map(_as_telnet, runs)))  # type: ignore[attr-defined]
+                self._count(sum(len(data) for _, data in runs))
+                return
+            for parity, data in runs:
+                if parity != self._parity:
+                    self.device.flush()
+                    # USB adapters call themselves drained while a byte is still going out.
+                    self.clock.sleep(max(0, self._sent_at - self.clock.monotonic()))
+                    self.device.parity = self._parity = parity
+                self._put(data)
+
+    def read(self, count: int, patience: float) -> bytes:
+        """Fewer bytes if the line is quiet for `patience` seconds after all has been sent."""
+        self._gather(count, patience)
+        data = bytes(self._heard[:count])
+        del self._heard[:count]
+        return data
+
+    def read_waiting(self) -> bytes:
+        with self._guard():
+            while waiting := self.device.in_waiting:
+                self._heard += self.device.read(waiting)
+        return self.read(len(self._heard), 0)
+
+    def rest(self, seconds: float) -> None:
+        """Until the line has been left alone for that long."""
+        self._listen_until(self._sent_at + seconds)
+
+    def pause(self, seconds: float) -> None:
+        self._listen_until(self.clock.monotonic() + seconds)
+
+    def _listen_until(self, moment: float) -> None:
+        while self.clock.monotonic() < moment:
+            self._listen()
+
+    def _listen(self) -> bool:
+        with self._guard():
+            data = self.device.read(self.device.in_waiting or 1)
+        self._heard += data
+        return bool(data)
+
+    def _gather(self, count: int, patience: float) -> None:
+        limit = max(self._sent_at, self.clock.monotonic()) + patience
+        while len(self._heard) < count:
+            late = self.clock.monotonic() >= limit
+            if self._listen():
+                limit = max(limit, self.clock.monotonic() + patience)
+            elif late:
+                return
+
+    def _put(self, data: bytes) -> None:
+        self._count(len(data))
+        self.device.write(data)
+
+    def _count(self, words: int) -> None:
+        self._sent_at = max(self._sent_at, self.clock.monotonic()) + words * self.word_time
+
+    @contextmanager
+    def _sending(self, words: int) -> Iterator[None]:
+        if self.echoes:
+            self._heard = bytearray(self.read_waiting())
+        before = len(self._heard)
+        with self._guard():
+            yield
+        if self.echoes:
+            self._gather(before + words, self.timeout)
+            del self._heard[before : before + words]
+
+    def _stuck(self) -> PortError:
+        return PortError(f"{self.name} takes no data; check the panel's power and its RTS wire")
+
+    @contextmanager
+    def _guard(self) -> Iterator[None]:
+        try:
+            yield
+        except serial.SerialTimeoutException as error:
+            raise self._stuck() from error
+        except _FAILURES as error:
+            raise PortError(
+                f"lost {self.name}; check its cable, and that no other program uses it"
+            ) from error
+
+
+def _as_telnet(run: Run) -> bytes:
+    parity, data = run
+    setting = rfc2217.COM_PORT_OPTION + rfc2217.SET_PARITY
+    setting += bytes([rfc2217.RFC2217_PARITY_MAP[parity]])
+    change = rfc2217.IAC + rfc2217.SB + setting + rfc2217.IAC + rfc2217.SE
+    return change + data.replace(rfc2217.IAC, rfc2217.IAC_DOUBLED)

@@ -1,0 +1,104 @@
+"""Writes a backup to a panel: first finds what fits, then writes and reads back."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from qtp_tools.host.commands.badge import BadgeReader, Reader
+from qtp_tools.host.commands.blocks import FIRST_ADDRESS, EepromBlocks
+from qtp_tools.host.commands.card import USER_BYTES, Card
+from qtp_tools.host.commands.clock import SRAM, YEARS, Clock, Sram, parse_clock
+from qtp_tools.host.commands.messages import Messages
+from qtp_tools.host.errors import Ignored
+from qtp_tools.host.panel import Panel
+from qtp_tools.transfer import Progress, messages, unseen
+from qtp_tools.transfer.backup_file import Backup
+
+_CLOCK_TOLERANCE = timedelta(minutes=1)
+
+
+def _blank(data: bytes | None) -> bool:
+    return set(data or b"") <= {0xFF}
+
+
+def fit(panel: Panel, backup: Backup) -> tuple[Backup, list[str]]:
+    """The part that this panel can take, and what would be lost. Blank memory is no loss."""
+    lost = []
+    fitting = replace(backup, alarm=None)
+    if backup.messages:
+        count = panel.message_count() if isinstance(panel, Messages) else 0
+        fitting.messages = backup.messages[:count]
+        if used := [n for n, text in enumerate(backup.messages) if n >= count and not _blank(text)]:
+            lost.append(f"messages {used[0]} to {used[-1]}" if used[1:] else f"message {used[0]}")
+    if backup.eeprom:
+        size = len(panel.read_all_blocks()) if isinstance(panel, EepromBlocks) else 0
+        fitting.eeprom = backup.eeprom[:size]
+        if not _blank(backup.eeprom[size:]):
+            lost.append(f"the EEPROM from address {FIRST_ADDRESS + size} on")
+    if backup.user_bytes and not isinstance(panel, Card):
+        fitting.user_bytes = None
+        lost += ["the user bytes"] * (not _blank(backup.user_bytes))
+    clock = bool(backup.clock or backup.sram) and isinstance(panel, Clock) and panel.has_clock()
+    if not (clock and _time_now(backup)):
+        fitting.clock = None
+    if backup.sram and not (clock and isinstance(panel, Sram)):
+        fitting.sram = None
+        lost += ["the SRAM"] * (not _blank(backup.sram) and any(backup.sram))
+    if backup.badge_configuration and not (isinstance(panel, BadgeReader) and panel.has_reader()):
+        fitting.badge_configuration = None
+        lost += ["the badge reader's configuration"] * (not _blank(backup.badge_configuration))
+    return fitting, lost
+
+
+def _time_now(backup: Backup) -> datetime | None:
+    """What the backed-up clock shows by now, if it had a date."""
+    then = parse_clock(backup.clock) if backup.clock else None
+    if not then or backup.taken.year not in YEARS:
+        return None
+    now = then + (datetime.now() - backup.taken)
+    return now if now.year in YEARS else None
+
+
+def restore(panel: Panel, backup: Backup, progress: Progress = unseen) -> None:
+    """`backup` comes from `fit`."""
+    if backup.messages and isinstance(panel, Messages):
+        messages.write_all(panel, dict(enumerate(backup.messages)), progress)
+    if backup.eeprom and isinstance(panel, EepromBlocks):
+        panel.store_block(FIRST_ADDRESS, backup.eeprom)
+        _verify("the EEPROM", panel.read_block(FIRST_ADDRESS, len(backup.eeprom)) == backup.eeprom)
+    if backup.user_bytes and isinstance(panel, Card):
+        access = panel.read_user_byte, panel.store_user_byte
+        _write_bytes("user bytes", USER_BYTES, backup.user_bytes, *access, progress)
+    if backup.sram and isinstance(panel, Sram):
+        _write_bytes("SRAM", SRAM, backup.sram, panel.read_sram, panel.write_sram, progress)
+    if backup.badge_configuration and isinstance(panel, BadgeReader):
+        reader = Reader(backup.badge_configuration[0])
+        panel.store_reader_configuration(reader)
+        _verify("the badge reader's configuration", panel.reader_configuration() == reader)
+    if (now := _time_now(backup)) and isinstance(panel, Clock):
+        panel.set_clock(now)
+        _verify("the clock", abs(panel.read_clock() - now) < _CLOCK_TOLERANCE)
+    # This comes last, since hosts take it as the sign that a panel has been set up.
+    panel.store_presence_byte(backup.presence_byte[0])
+    _verify("the presence byte", panel.presence_byte() == backup.presence_byte[0])
+
+
+def _write_bytes(
+    what: str,
+    addresses: Sequence[int],
+    data: bytes,
+    read: Callable[[int], int],
+    write: Callable[[int, int], None],
+    progress: Progress,
+) -> None:
+    for address, value in progress(list(zip(addresses, data, strict=True)), f"Writing {what}"):
+        if read(address) != value:
+            write(address, value)
+            _verify(f"address {address} of the {what}", read(address) == value)
+
+
+def _verify(what: str, same: bool) -> None:
+    if not same:
+        raise Ignored(
+            f"{what} reads back wrong; check the panel and its wiring, and run this again"
+        )
