@@ -34,7 +34,7 @@ def read(tmp_path_factory):
         CLEAN.replace("ü", "u\u0308").replace(" 20", "\xa020"),
         'sep=;\nNumber;TEXT;\n0;Tür 20°C;\n;;\n7,0;"  a, b; ""c""";',
         'Line 3, "old" panel\n\n number \t text \n0\tTür 20°C   \n\n007\t"  a, b; ""c"""\n\t\n',
-        'text,note,number\nTür 20°C,door,0\n"  a, b; ""c""",,7.0\n',
+        'text,note,number\nTür 20°C,door,0E+00\n"  a, b; ""c""",,7.0\n',
         'number, text\n0, Tür 20°C\n7, "  a, b; ""c""" \n',
     ],
 )
@@ -81,6 +81,10 @@ def test_another_code_page_has_to_be_named(read):
     assert read(content, rom=A02, encoding="cp1251")[0].rstrip() == b"\x87\x88\x86\x8e"
     with pytest.raises(UserError, match="no encoding 'klingon'"):
         read(content, encoding="klingon")
+
+
+def test_only_one_space_after_a_comma_is_for_the_eye(read):
+    assert read("number, text\n0,   centred")[0].rstrip() == b"  centred"
 
 
 def test_numbers_with_a_thousands_separator(read):

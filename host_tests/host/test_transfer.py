@@ -142,7 +142,7 @@ def test_what_a_smaller_panel_would_lose_is_named():
     ("change", "complaint"),
     [
         ({"format": "other"}, "is no backup"),
-        ({"version": 2}, "format version 2, not 1; use a newer qtp"),
+        ({"version": 2}, "format version '2', not 1; use a newer qtp"),
         ({"sram": "00"}, "'sram' has the wrong length"),
         ({"messages": ["00" * 20, "zz"]}, "message 1 is missing, or is not hex"),
         ({"messages": 3}, "not a list"),

@@ -5,8 +5,10 @@ that was never written, all FF.
 """
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 
 from qtp_tools import spreadsheet
@@ -18,6 +20,7 @@ _COLUMNS = ("number", "text")
 _ERASED = r"\erased"
 _PIECE = re.compile(r"\\x([0-9A-Fa-f]{2})|(.)", re.DOTALL)
 _WHOLE_NUMBER = re.compile(r"\+?(-?[0-9]{1,9})(?:[.,]00?)?")
+_SCIENTIFIC = re.compile(r"[0-9](?:[.,][0-9]{1,9})?[Ee]\+?0?[0-9]")
 _THOUSANDS = re.compile(r"([1-9])[,.'\u2019\s]([0-9]{3})(?:[.,]00?)?")
 # No western word looks like this, but Cyrillic, Greek or Japanese read as Windows-1252 does.
 _MISREAD = re.compile(r"[^\0-\x7f]{4}")
@@ -104,8 +107,11 @@ def read_message_file(
 
 
 def _number(cell: str) -> int:
-    if whole := _WHOLE_NUMBER.fullmatch(cell.removeprefix("'")):
+    cell = unicodedata.normalize("NFKC", cell).removeprefix("'")
+    if whole := _WHOLE_NUMBER.fullmatch(cell):
         return int(whole[1])
+    if _SCIENTIFIC.fullmatch(cell) and (value := Decimal(cell.replace(",", "."))) == int(value):
+        return int(value)
     # 1.000 may be one or a thousand.
     if (grouped := _THOUSANDS.fullmatch(cell)) and not re.fullmatch(r".[.,]000", cell):
         return int(grouped[1] + grouped[2])

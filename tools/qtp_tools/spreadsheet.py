@@ -78,12 +78,13 @@ def read_table(path: Path, columns: Sequence[str], encoding: str | None = None) 
 def _body(
     path: Path, lines: list[str], above: int, delimiter: str, columns: Sequence[str]
 ) -> Iterator[tuple[int, list[str]]]:
-    # Spaces in front of a text count, unless the header shows that they are only for the eye.
-    airy = delimiter + " " in lines[0]
-    source = io.StringIO("\n".join(line.rstrip(" ") for line in lines))
+    text = "\n".join(line.rstrip(" ") for line in lines)
+    # Spaces in front of a text count, but for one that the header shows to be only for the eye.
+    if delimiter + " " in lines[0]:
+        text = re.sub(rf'("[^"]*")|([{delimiter}])(?: +(?=")| )', r"\1\2", text)
     row = above + 1
     try:
-        reader = csv.reader(source, delimiter=delimiter, skipinitialspace=airy, strict=True)
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, strict=True)
         header = [cell.strip().lower() for cell in next(reader)]
         for name in columns:
             if header.count(name) != 1:

@@ -134,7 +134,7 @@ def restore(
         restoring.restore(panel, fitting, progress)
     print(f"Restored and verified {_listed(contents(fitting))}.")
     lost += ["the clock"] * bool(saved.clock and not fitting.clock)
-    lost += ["the alarm, which the host has to set"] * bool(saved.alarm)
+    lost += ["the alarm (the host has to set it)"] * bool(saved.alarm)
     if lost:
         print(f"Not restored: {_listed(lost)}.")
-    print(f"No backup has {_listed(unreadable(panel))}.")
+    print(f"In no backup, so check them yourself: {_listed(unreadable(panel))}.")

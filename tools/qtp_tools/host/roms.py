@@ -16,7 +16,7 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("“”„", '"')
     | dict.fromkeys("‐‑–—−", "-")
     | dict.fromkeys("\xad\u200b\u200e\u200f\ufeff", "")
-    | {"…": "...", "μ": "µ"}
+    | {"…": "...", "μ": "µ", "℃": "°C", "℉": "°F"}
 )
 
 

@@ -66,7 +66,7 @@ def read_backup(path: Path) -> Backup:
         ) from None
     if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
         raise UserError(f"{path} is no backup; give a file from `qtp backup`")
-    if (version := document.pop("version", None)) != VERSION:
+    if (version := str(document.pop("version", None))) != str(VERSION):
         raise UserError(f"{path} has format version {version!r}, not {VERSION}; use a newer qtp")
     try:
         return _parse(document)
