@@ -5,10 +5,18 @@ INSTALLED := .venv/installed
 CHECKERS := .venv/checkers
 STUBS := .venv/stubs
 
-.PHONY: run test lint bench docs
+.PHONY: run flash test lint bench docs
 
 run: $(INSTALLED)
 	$(BIN)/qtp sim --display 20x4 --state .state --pty .state/port --demo
+
+# Only from the command line: a desktop has DISPLAY in its environment, for another purpose.
+given = $(if $(filter command line,$(origin $(1))),--$(2) "$($(1))")
+
+flash: $(INSTALLED)
+	$(if $(BOARD),,$(error Name a board or a board file: make flash BOARD=pico))
+	$(BIN)/qtp flash --board "$(BOARD)" $(call given,MODEL,model) $(call given,DISPLAY,display) \
+		$(call given,GLASS,glass) $(call given,PORT,port) $(ARGS)
 
 test: lint
 	$(BIN)/pytest -n auto $(if $(UF2),--uf2="$(abspath $(UF2))")
@@ -17,10 +25,10 @@ test: lint
 lint: $(CHECKERS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	MYPYPATH=lib:tools $(BIN)/mypy lib tools examples --exclude 'unix_port|probe_device'
+	MYPYPATH=lib:tools $(BIN)/mypy lib tools examples --exclude 'unix_port|probe_device|usb/scripts'
 	MYPYPATH=lib:$(STUBS):tools/qtp_tools/unix_port $(BIN)/mypy --custom-typeshed-dir $(STUBS) \
 		--cache-dir .mypy_cache/device firmware tools/qtp_tools/unix_port \
-		tools/qtp_tools/bench/probe_device.py
+		tools/qtp_tools/bench/probe_device.py tools/qtp_tools/usb/scripts
 
 bench: $(INSTALLED)
 	$(if $(UF2),,$(error Give MicroPython's RPI_PICO image: make bench UF2=FILE))

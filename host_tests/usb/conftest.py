@@ -1,0 +1,53 @@
+import sys
+from dataclasses import dataclass
+
+import pytest
+
+from qtp_tools import bundle, cli
+from qtp_tools.levels import interpreter
+from usb_boards import UnixBoard
+
+
+@dataclass
+class Result:
+    status: int
+    out: str
+    err: str
+
+    def refused(self, *words):
+        """One sentence, with all of these words."""
+        (line,) = self.err.splitlines()
+        return self.status == 2 and all(word in line for word in words)
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Runs `qtp` in this process, which compiles the firmware only once."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["qtp", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return Result(stop.value.code or 0, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def over_usb(command, monkeypatch, tmp_path):
+    """Runs `qtp` against a `UnixBoard`, which gets the unix port's build of the firmware."""
+
+    def unix_files(spec, board):
+        modules = bundle.compiled_modules(interpreter.native_architecture())
+        return bundle.panel_files(spec, board | {"chip": "unix"}, modules)
+
+    UnixBoard.prepare(tmp_path / "unix_port", monkeypatch)
+    monkeypatch.setattr(bundle, "board_files", unix_files)
+
+    def run(board, *arguments):
+        with board.running() as port:
+            result = command(*arguments, "--port", port)
+        board.come_up()
+        return result
+
+    return run

@@ -1,0 +1,61 @@
+from qtp_tools.chips.i2c import Pcf8574
+from support import exchange, spec
+from usb_boards import UnixBoard
+
+DOCTOR = ("doctor", "--seconds", 1)
+
+
+def test_a_healthy_panel(over_usb):
+    with UnixBoard(spec(board="pico-backpack", display="20x4")) as board:
+        exchange(board, b"\x1b~\x1b~\x1b!E\xff")
+        seen, heard = set(), set()
+
+        def press_a_key_once_the_pattern_shows():
+            rows = board.picture().rows
+            if all(row.endswith(b"]") for row in rows):
+                seen.add(rows)
+                board.set_key(22, True)
+            else:
+                heard.add(board.buzzer())
+
+        board.meanwhile = press_a_key_once_the_pattern_shows
+        result = over_usb(board, *DOCTOR)
+        assert (result.status, result.err) == (0, "")
+        (pattern,) = seen
+        keys = board.board["keys"]
+        for line in (
+            "2 unknown commands",
+            "1 commands with bad parameters",
+            "Last crash: none",
+            "0x27 found    [display] PCF8574",
+            "0x50 found    [eeprom] 24C32",
+            "Store: in the EEPROM",
+            "\n  ".join(row.decode() for row in pattern),
+            f"Key 22 (CR) sends 0D; pins {keys['rows'][3]} and {keys['columns'][4]}",
+        ):
+            assert result.out.count(line) == 1
+        assert True in heard
+        board.set_key(22, False)
+        board.take_reply()
+        assert exchange(board, b"\x1bV") == b"1.3"
+
+
+def test_a_sick_panel(over_usb):
+    crash = b"Traceback\nZeroDivisionError: \x1b[2J\xff"
+    with UnixBoard(spec(), files={"crash.txt": crash}) as board:
+        devices = board.circuit.i2c.devices
+        del devices[0x50]
+        devices[0x3F] = Pcf8574(lambda *_: None)
+        result = over_usb(board, *DOCTOR, "--forget-crash")
+        assert result.status == 1
+        for line in ("0x50 MISSING", "0x3f found    not in", "NOT FOUND", "DivisionError: ?[2J"):
+            assert line in result.out
+        assert not (board.flash / "crash.txt").exists()
+
+
+def test_firmware_that_does_not_start(over_usb):
+    with UnixBoard(spec(), files={"qtp.pack": b"000002{"}) as board:
+        result = over_usb(board, *DOCTOR)
+        assert result.status == 1
+        for line in ("was not running", "0x50 ", "does not start", "Traceback"):
+            assert line in result.out

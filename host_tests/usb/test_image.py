@@ -1,0 +1,84 @@
+"""`qtp image`, on a stand-in for MicroPython's image that has only what the tools look at."""
+
+import json
+import struct
+
+import pytest
+
+from qtp_tools import uf2
+
+RP2040, RP2350 = 0xE48BFF56, 0xE48BFF59
+BASE, FILES_AT, FILES_SIZE = 0x10000000, 0x20000, 0x40000
+
+
+def program(banner=b"MicroPython v1.28.0", tag=b"MP"):
+    table = struct.pack("<4I", 0x7188EBF2, BASE + 12, BASE + 16, BASE + 16)
+    entry = b"\7\0" + tag + struct.pack("<3I", 0, BASE + FILES_AT, FILES_SIZE)
+    return (table + entry + banner).ljust(768, b"\0")
+
+
+def as_uf2(flash, family=RP2040):
+    return b"".join(
+        struct.pack("<8I", 0x0A324655, 0x9E5D5157, 0x2000, BASE + 256 * n, 256, n, 3, family)
+        + flash[256 * n :][:256].ljust(476, b"\0")
+        + struct.pack("<I", 0x0AB16F30)
+        for n in range(3)
+    )
+
+
+@pytest.fixture
+def image(command, tmp_path):
+    def run(*arguments, source=None, board="pico", output="panel.uf2"):
+        (tmp_path / "in.uf2").write_bytes(source or as_uf2(program()))
+        given = ("--uf2", tmp_path / "in.uf2", "--board", board)
+        return command("image", tmp_path / output, *given, *arguments)
+
+    return run
+
+
+def test_the_image_has_whole_sectors_of_the_program_and_the_files(image, tmp_path):
+    (tmp_path / "texts.csv").write_text("number,text\n1,Hello\n")
+    assert image("--set", "baud=9600", "--messages", tmp_path / "texts.csv").status == 0
+    blocks = list(struct.iter_unpack("<8I256s220xI", (tmp_path / "panel.uf2").read_bytes()))
+    offsets = [*range(0, 4096, 256), *range(FILES_AT, FILES_AT + FILES_SIZE, 256)]
+    assert [(*block[:8], block[9]) for block in blocks] == [
+        (0x0A324655, 0x9E5D5157, 0x2000, BASE + offset, 256, n, len(offsets), RP2040, 0x0AB16F30)
+        for n, offset in enumerate(offsets)
+    ]
+    data = b"".join(block[8] for block in blocks)
+    assert data[:4096] == program().ljust(4096, b"\xff")
+    assert json.loads(uf2.read_file(data[4096:], "settings.json")) == {"baud": 9600}
+    assert uf2.read_file(data[4096:], "presets.bin").endswith(b"Hello".ljust(20))
+    assert uf2.read_file(data[4096:], "main.py")
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ({"source": as_uf2(program(), RP2350)}, "another chip"),
+        ({"source": as_uf2(program())[:1024]}, "cut short"),
+        ({"source": b"<html>".ljust(512)}, "not a UF2"),
+        ({"source": as_uf2(program(tag=b"RP"))}, "not MicroPython"),
+        ({"source": as_uf2(program(b"MicroPython v1.19.1"))}, "v1.19; get 1.28"),
+        ({"board": "esp32-devkit"}, "use `qtp flash`"),
+        ({"output": "in.uf2"}, "another name"),
+        ({"output": "nowhere/panel.uf2"}, "cannot write"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_bad_input(image, tmp_path, options, complaint):
+    assert image(**options).refused(complaint)
+    assert not (tmp_path / "panel.uf2").exists()
+
+
+@pytest.mark.parametrize(
+    ("number", "arguments", "complaint"),
+    [
+        (20, [], "has 0 to 19; add --set eeprom=1024"),
+        (97, ["--set", "eeprom=2048"], "row 2"),
+        (89, ["--model", "full"], "24C32 holds 0 to 88"),
+    ],
+)
+def test_a_message_that_the_panel_cannot_hold(image, tmp_path, number, arguments, complaint):
+    (tmp_path / "texts.csv").write_text(f"number,text\n{number},Hello\n")
+    assert image("--messages", tmp_path / "texts.csv", *arguments).refused(complaint)

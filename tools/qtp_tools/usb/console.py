@@ -1,0 +1,146 @@
+"""MicroPython's raw REPL, through mpremote."""
+
+import ast
+import contextlib
+import io
+import struct
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from mpremote.transport import TransportError  # type: ignore[import-untyped]
+from mpremote.transport_serial import SerialTransport  # type: ignore[import-untyped]
+
+from qtp_tools.errors import UserError
+from qtp_tools.usb.ports import refusal
+
+_SCRIPTS = Path(__file__).with_name("scripts")
+# A Ctrl+C is lost on a board that is just starting.
+_ATTEMPTS = 3
+_RESTART = "import machine, time\ntime.sleep_ms(100)\nmachine.reset()"
+# What a board that has gone silent, or away, makes mpremote raise.
+LOST = (TransportError, OSError, struct.error)
+
+
+class BoardError(Exception):
+    """Code failed on the board. The message is its traceback."""
+
+    @property
+    def cause(self) -> str:
+        return str(self).splitlines()[-1]
+
+
+def printable(data: bytes) -> str:
+    """A board's text must not steer the user's terminal."""
+    lines = data.decode(errors="replace").strip().splitlines()
+    return "\n".join("".join(c if c.isprintable() else "?" for c in line) for line in lines)
+
+
+class _Transport(SerialTransport):  # type: ignore[misc]
+    patience = 0.0
+
+    def read_until(
+        self,
+        least: int,
+        ending: bytes,
+        timeout: float | None = 0,
+        data_consumer: Callable[[bytes], None] | None = None,
+        timeout_overall: float | None = None,
+    ) -> bytes:
+        """mpremote's own limit is fixed."""
+        silence = timeout if timeout is None else max(timeout, self.patience)
+        return bytes(super().read_until(least, ending, silence, data_consumer, timeout_overall))
+
+
+class Console:
+    def __init__(self, port: str, patience: float) -> None:
+        self.port = port
+        self._patience = patience
+        try:
+            self.transport: Any = _Transport(port)
+        except (TransportError, ValueError):
+            raise refusal(port) from None
+        self.transport.patience = self.transport.serial.write_timeout = patience
+        self.transport.serial.timeout = patience / _ATTEMPTS
+
+    def interrupt(self) -> bool:
+        """Stop whatever runs. False if MicroPython does not answer."""
+        for _ in range(_ATTEMPTS):
+            with contextlib.suppress(TransportError):
+                self._enter(False, self._patience / _ATTEMPTS)
+                return True
+        return False
+
+    def soft_reset(self) -> None:
+        """Free the heap and close every file. In the raw REPL, `main.py` does not start."""
+        self._enter(True, self._patience)
+
+    def _enter(self, soft_reset: bool, seconds: float) -> None:
+        # mpremote prints whatever it got in place of a prompt.
+        with contextlib.redirect_stdout(io.StringIO()):
+            self.transport.enter_raw_repl(soft_reset, seconds)
+
+    def run(self, code: str, seconds: float = 0) -> bytes:
+        """`seconds` is how long the code may take, if that is long."""
+        output, error = self.transport.exec_raw(code, seconds)
+        if error:
+            raise BoardError(printable(error))
+        return bytes(output)
+
+    def load(self, script: str) -> None:
+        self.run((_SCRIPTS / f"{script}.py").read_text())
+
+    def value(self, expression: str, seconds: float = 0) -> Any:  # noqa: ANN401
+        output = self.run(f"print(repr({expression}))", seconds)
+        return ast.literal_eval(output.splitlines()[-1].decode())
+
+    def follow(self, code: str, on_line: Callable[[str], None]) -> None:
+        """Pass on each line that the code prints, for as long as it runs."""
+        line = bytearray()
+
+        def take(data: bytes) -> None:
+            line.extend(data)
+            if line.endswith(b"\n"):
+                on_line(printable(bytes(line)))
+                line.clear()
+
+        _, error = self.transport.exec_raw(code, None, take)
+        if error:
+            raise BoardError(printable(error))
+
+    def restart(self) -> None:
+        self.transport.exec_raw_no_follow(_RESTART)
+
+    def close(self) -> None:
+        # mpremote first lowers DTR, which fails on a port that has gone.
+        with contextlib.suppress(OSError):
+            self.transport.close()
+        self.transport.serial.close()
+
+
+@contextlib.contextmanager
+def connect(port: str, patience: float) -> Iterator[Console]:
+    """The board is restarted afterwards, also after an error or Ctrl+C."""
+    console = Console(port, patience)
+    try:
+        if not console.interrupt():
+            raise UserError(
+                f"MicroPython does not answer on {port}; check that this is the board's USB port"
+                " and that MicroPython is on it, then unplug it and try again"
+            )
+        try:
+            yield console
+        except (UserError, BoardError, KeyboardInterrupt):
+            with contextlib.suppress(*LOST):
+                if console.interrupt():
+                    console.restart()
+            raise
+        console.restart()
+    except BoardError as error:
+        raise UserError(f"the board reports {error.cause}; run `qtp flash` again") from None
+    except LOST:
+        raise UserError(
+            f"the board on {port} stopped answering; check its cable, and run the command again"
+        ) from None
+    finally:
+        console.close()

@@ -1,0 +1,137 @@
+"""`qtp doctor`. Each check prints what it finds, and returns whether all was well."""
+
+from qtp.store import layout
+from qtp_tools.boards import Board
+from qtp_tools.bundle import CHIP_MARK
+from qtp_tools.reference import key_name
+from qtp_tools.spec import PanelSpec
+from qtp_tools.usb.console import BoardError, printable
+from qtp_tools.usb.session import STORE, Session, describe
+
+CRASH = "crash.txt"
+_COUNTERS = {
+    "ignored": "commands with bad parameters",
+    "unknown": "unknown commands",
+    "dropped": "bytes dropped for want of room",
+    "disturbances": "disturbances on the line",
+    "answers": "answers that the host did not collect",
+    "keys": "keys that the host did not collect",
+    "repaired": "stored records repaired",
+    "damaged": "stored records lost",
+    "failures": "failed transfers to the store",
+}
+
+
+def examine(session: Session, seconds: float, forget_crash: bool) -> bool:
+    spec = session.installed()
+    print(f"Board: {session.identity}, on {session.console.port}")
+    print(f"Panel: {describe(spec)}")
+    _counters(session)
+    _crash(session, forget_crash)
+    session.console.load("checkup")
+    bus_is_well = _i2c(session, spec.board or {})
+    try:
+        session.build()
+    except BoardError as error:
+        print(f"\nThe firmware does not start. Run `qtp flash` again.\n{_indented(str(error))}")
+        return False
+    store_is_well = _store(session)
+    _display_and_keys(session, spec, seconds)
+    return bus_is_well and store_is_well
+
+
+def _indented(text: str) -> str:
+    return "\n".join(f"  {line}" for line in text.splitlines())
+
+
+def _counters(session: Session) -> None:
+    if session.counters is None:
+        print("\nCounters: none, since the firmware was not running")
+        return
+    print("\nCounters, since the last start:")
+    for name, meaning in _COUNTERS.items():
+        print(f"{session.counters[name]:6} {meaning}")
+    if session.counters["disturbances"]:
+        print("  Disturbances point to a wrong baud rate (see `qtp config`), or to the wiring.")
+
+
+def _crash(session: Session, forget: bool) -> None:
+    record = session.read(CRASH)
+    if record is None:
+        print("\nLast crash: none")
+        return
+    print(f"\nLast crash:\n{_indented(printable(record))}")
+    if forget:
+        session.console.transport.fs_rmfile(CRASH)
+
+
+def _expected(board: Board) -> dict[int, str]:
+    """By address: what the board file says is there."""
+    return {
+        section["address"] + place: f"[{name}] {section.get('chip') or section['bus'].upper()}"
+        for name, section in board.items()
+        if isinstance(section, dict) and "address" in section
+        for place in range(section.get("count", 1))
+    }
+
+
+def _i2c(session: Session, board: Board) -> bool:
+    bus = board.get("i2c")
+    if not bus:
+        print("\nI2C: the board file has no bus")
+        return True
+    print(f"\nI2C, with SDA on pin {bus['sda']} and SCL on pin {bus['scl']}:")
+    found = session.console.value(f"probe({bus})")
+    if found is None:
+        print("  A line is held low. Check for a short, a part with no power, and the pull-ups.")
+        return False
+    expected = _expected(board)
+    well = True
+    for address in sorted({*found, *expected}):
+        part = expected.get(address, "not in the board file")
+        if address in found:
+            print(f"  {address:#04x} found    {part}")
+        elif address == board.get("eeprom", {}).get("address") and CHIP_MARK not in session.names:
+            print(f"  {address:#04x} absent   {part}, which has never been in use")
+        else:
+            print(f"  {address:#04x} MISSING  {part}: check its wiring and its address")
+            well = False
+    if not (found or expected):
+        print("  Nothing answers.")
+    return well
+
+
+def _store(session: Session) -> bool:
+    notice = session.notice()
+    on_chip = session.console.value(f"{STORE}.volume.journal.memory.removable")
+    place = "in the EEPROM" if on_chip else "in the board's flash"
+    print(f"\nStore: {notice or place}")
+    return not notice
+
+
+def _display_and_keys(session: Session, spec: PanelSpec, seconds: float) -> None:
+    console, model = session.console, spec.model
+    codes = console.value(f"bytes({STORE}.read({layout.KEY_CODES}, {len(model.key_codes)}))")
+    # Even with no time for keys, the display needs some to start.
+    console.run(f"checkup = Checkup(tasks.terminal, {max(1000, round(seconds * 1000))})")
+    print("\nThe buzzer should beep, and the display should show:")
+    print(_indented("\n".join(console.value("checkup.lines"))))
+    wiring = (spec.board or {}).get("keys")
+    invitation = "Press each key." if wiring else "The board file has no keys."
+    print(f"\n{invitation} This ends with Ctrl+C, or after {seconds:g} s with no key.", flush=True)
+
+    def name_key(line: str) -> None:
+        if not (wiring and line.isdecimal()):
+            print(_indented(line), flush=True)
+            return
+        key = int(line)
+        row, column = divmod(model.keys.index(key), model.key_columns)
+        code = layout.code_key(model, key, codes[key])
+        sends = "is disabled" if code == 0xFF else f"sends {code:02X}"
+        pins = f"pins {wiring['rows'][row]} and {wiring['columns'][column]}"
+        print(f"  Key {key} ({key_name(model, key)}) {sends}; {pins}", flush=True)
+
+    try:
+        console.follow("tasks.run_forever()", name_key)
+    except KeyboardInterrupt:
+        console.interrupt()

@@ -1,0 +1,101 @@
+"""`qtp flash`. Each file is copied under another name and checked before any is replaced."""
+
+import contextlib
+import errno
+import hashlib
+import sys
+
+from rich.progress import BarColumn, DownloadColumn, Progress
+
+from qtp_tools.bundle import NEW_SETTINGS
+from qtp_tools.errors import UserError
+from qtp_tools.presets import PRESETS
+from qtp_tools.spec import PanelSpec
+from qtp_tools.usb.console import BoardError
+from qtp_tools.usb.session import Session, describe
+
+_MAIN = "main.py"
+_OTHER_MAIN = "main.py.old"
+_CHUNK = 1024
+
+
+def flash(session: Session, spec: PanelSpec, chip: str, files: dict[str, bytes]) -> None:
+    """`files` ends with main.py."""
+    if session.identity.chip != chip:
+        raise UserError(
+            f"the board file is for an {chip.upper()}, but the board is a"
+            f" {session.identity.machine}; choose another --board"
+        )
+    console = session.console
+    print(f"Found {session.identity}, on {console.port}")
+    stale = [name for name in _stale_presets(session, spec) if name not in files]
+    changed = {
+        name: content
+        for name, content in files.items()
+        if name == _MAIN or name not in session.names or not _holds(session, name, content)
+    }
+    console.load("files")
+    drafts = [(_draft(name), name) for name in changed]
+    try:
+        _copy(session, changed)
+    except OSError as error:
+        if error.errno != errno.ENOSPC:
+            raise
+        console.run(f"remove({[draft for draft, _ in drafts]})")
+        raise UserError("the board is full; delete some of its files with `mpremote rm`") from None
+    if _MAIN in session.names and "qtp.pack" not in session.names:
+        console.run(f"os.rename({_MAIN!r}, {_OTHER_MAIN!r})")
+        print(f"Kept the board's own {_MAIN} as {_OTHER_MAIN}")
+    # An interrupted run may have left drafts of files that this one does not need.
+    stale += [_draft(name) for name in (*files, NEW_SETTINGS, PRESETS) if name not in changed]
+    console.run(f"replace({drafts}, {stale})")
+    print(f"Copied and verified {', '.join(changed)}")
+    if PRESETS in files:
+        print("Storing the messages")
+    try:
+        session.build()
+    except BoardError as error:
+        raise UserError(
+            f"the firmware is copied but does not start ({error.cause}); `qtp doctor` says more"
+        ) from None
+    if notice := session.notice():
+        print(f"qtp: warning: {notice}", file=sys.stderr)
+
+
+def _stale_presets(session: Session, spec: PanelSpec) -> list[str]:
+    """Presets that still wait for the EEPROM stay, unless they are another model's."""
+    with contextlib.suppress(UserError):
+        before = session.installed()
+        if describe(before) != describe(spec):
+            print(f"It was a {describe(before)}")
+        if before.model_name == spec.model_name:
+            return []
+    return [NEW_SETTINGS, PRESETS]
+
+
+def _draft(name: str) -> str:
+    return name + ".new"
+
+
+def _holds(session: Session, name: str, content: bytes) -> bool:
+    digest = session.console.transport.fs_hashfile(name, "sha256", _CHUNK)
+    return bool(digest == hashlib.sha256(content).digest())
+
+
+def _copy(session: Session, files: dict[str, bytes]) -> None:
+    columns = ("Copying", BarColumn(), DownloadColumn())
+    with Progress(*columns, transient=True, disable=not sys.stdout.isatty()) as progress:
+        task = progress.add_task("", total=sum(map(len, files.values())))
+        before = 0
+        for name, content in files.items():
+
+            def show(written: int, _: int, before: int = before) -> None:
+                progress.update(task, completed=before + written)
+
+            session.console.transport.fs_writefile(_draft(name), content, _CHUNK, show)
+            before += len(content)
+            if not _holds(session, _draft(name), content):
+                raise UserError(
+                    f"{name} was damaged on its way, so nothing was replaced;"
+                    " run the command again, with another cable if you have one"
+                )

@@ -1,0 +1,51 @@
+"""Finds the board's port, and says why one cannot be opened."""
+
+import errno
+import os
+
+import serial
+from serial.tools.list_ports import comports
+
+from qtp_tools.errors import UserError
+
+# MicroPython's own USB console on the RP2040.
+_PICO = (0x2E8A, 0x0005)
+# Silicon Labs and WCH, whose bridges are on ESP32 boards, but in RS-485 adapters too.
+_BRIDGE_MAKERS = (0x10C4, 0x1A86)
+
+
+def find_port(chip: str | None) -> str:
+    """Never guesses a bridge unless an ESP32 is wanted: it may lead to a running network."""
+    usb = sorted(port for port in comports() if port.vid is not None)
+    if chip == "esp32":
+        likely = [port.device for port in usb if port.vid in _BRIDGE_MAKERS]
+    else:
+        likely = [port.device for port in usb if (port.vid, port.pid) == _PICO]
+    if len(likely) == 1:
+        return likely[0]
+    if likely:
+        raise UserError(f"{' and '.join(likely)} could each be the board; choose one with --port")
+    advice = "plug it in with a data cable, and put MicroPython on it first"
+    if usb:
+        advice += f", or name its port with --port ({', '.join(port.device for port in usb)})"
+    raise UserError(f"no board found; {advice}")
+
+
+def refusal(port: str) -> UserError:
+    """mpremote keeps the cause to itself, so this opens the port once more."""
+    try:
+        serial.serial_for_url(port, 115200, exclusive=True).close()
+    except (OSError, ValueError) as error:
+        code = getattr(error, "errno", None)
+        # Windows says this of a port that is in use.
+        if code in (errno.EBUSY, errno.EAGAIN) or (os.name == "nt" and "denied" in str(error)):
+            return UserError(f"{port} is in use; close the program that has it, such as Thonny")
+        if code in (errno.EACCES, errno.EPERM):
+            return UserError(
+                f"you have no permission to open {port}; join the group that owns it"
+                " (sudo usermod -aG dialout $USER, on most Linux systems) and log in again"
+            )
+        if code == errno.ENOENT:
+            return UserError(f"there is no port {port}; plug the board in, or leave out --port")
+        return UserError(f"{port} is not a serial port; `mpremote devs` lists those that are")
+    return UserError(f"{port} was not ready; run the command again")

@@ -1,0 +1,64 @@
+"""Run by MicroPython for `qtp doctor`."""
+
+from errno import ETIMEDOUT
+from time import ticks_diff, ticks_ms
+
+from machine import I2C, Pin
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.interfaces import Section
+    from qtp.terminal import Terminal
+
+BEEP_MS = 200
+
+
+def probe(bus: "Section") -> list[int] | None:
+    """The addresses that answer a read, or None if a line is held low."""
+    i2c = I2C(bus["id"], sda=Pin(bus["sda"]), scl=Pin(bus["scl"]), freq=bus["frequency"])
+    found = []
+    for address in range(0x08, 0x78):
+        try:
+            i2c.readfrom(address, 1)
+            found.append(address)
+        except OSError as error:
+            if error.errno == ETIMEDOUT:
+                return None
+    return found
+
+
+class Checkup:
+    """Takes the place of local setup, so the firmware's own tasks paint and scan for it."""
+
+    def __init__(self, terminal: "Terminal", patience_ms: int) -> None:
+        from qtp.lettering import show_lines
+
+        self.terminal = terminal
+        self.patience_ms = patience_ms
+        self.since = ticks_ms()
+        self.begun = False
+        screen = terminal.show_until_host(0)
+        # Two lines at least, since a single row is shared between two.
+        count = max(2, screen.rows)
+        width = screen.columns * screen.rows // count
+        letters = "".join(chr(65 + place % 26) for place in range(count * width))
+        self.lines = [
+            "[" + str(row % 10) + letters[row * width :][: width - 3] + "]" for row in range(count)
+        ]
+        show_lines(screen, *self.lines)
+        if screen.rows == 1:
+            self.lines = ["".join(self.lines)]
+        terminal.setup = self  # type: ignore[assignment]
+        terminal.buzzer.sound(BEEP_MS)
+
+    def press(self, key: int) -> None:
+        self.terminal.keypad.stop_repeat()
+        self.since = ticks_ms()
+        print(key)
+
+    def tick(self) -> None:
+        if not self.begun:
+            self.begun = True
+            self.since = ticks_ms()
+        if ticks_diff(ticks_ms(), self.since) >= self.patience_ms:
+            raise KeyboardInterrupt

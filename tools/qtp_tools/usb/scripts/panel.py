@@ -1,0 +1,14 @@
+"""Run by MicroPython after a soft reset: builds the panel, but leaves it off the line."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.tasks import Tasks
+
+
+def build() -> "Tasks":
+    __import__("packed")
+    from firmware.startup import start
+
+    tasks = start()
+    tasks.terminal.link.close()
+    return tasks

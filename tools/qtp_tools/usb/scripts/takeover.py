@@ -1,0 +1,47 @@
+"""Run by MicroPython straight after Ctrl+C, beside whatever `main.py` has left in the globals."""
+
+import sys
+
+import machine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.store.store import Store
+    from qtp.terminal import Terminal
+
+# The RP2040's longest. It must last through a soft reset, which ends every timer.
+WATCHDOG_MS = 8000
+
+
+def feed_watchdog() -> object:
+    """Ctrl+C during start-up, or after a crash, leaves a watchdog that nothing feeds."""
+    watchdog = machine.WDT(timeout=WATCHDOG_MS)
+    timer = machine.Timer(-1 if sys.platform == "rp2" else 0)
+    timer.init(period=1000, callback=lambda _: watchdog.feed())
+    return timer
+
+
+def save(store: "Store") -> bool:
+    store.step()
+    while store.working() and not store.failing:
+        store.step()
+    return store.saved()
+
+
+def finish(terminal: "Terminal") -> dict[str, int]:
+    """Save what the host had stored, and return the counters."""
+    link = terminal.link
+    store = terminal.store
+    save(store)
+    dropped, disturbances = link.line.faults()  # type: ignore[attr-defined]
+    return {
+        "ignored": terminal.ignored,
+        "unknown": terminal.parser.unknown,
+        "dropped": dropped,
+        "disturbances": disturbances,
+        "answers": link.dropped_answers,
+        "keys": link.keys.dropped,
+        "repaired": store.repaired,
+        "damaged": store.damaged,
+        "failures": store.failures,
+    }

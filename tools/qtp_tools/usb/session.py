@@ -1,0 +1,84 @@
+"""A board that has been stopped in good order, and the firmware that is on it."""
+
+import contextlib
+import json
+from collections.abc import Iterator
+
+from qtp.settings import STORED_SIZE, Settings
+from qtp.store import layout
+from qtp_tools.errors import UserError
+from qtp_tools.spec import PanelSpec
+from qtp_tools.usb.console import BoardError, Console, connect
+from qtp_tools.usb.identity import identify
+from qtp_tools.usb.ports import find_port
+
+CONFIGURATION = "panel.json"
+STORE = "tasks.terminal.store"
+# Thousands of preset messages take minutes to store.
+STORING_SECONDS = 600
+_OTHER_DATA = ("EEPROM: UNKNOWN DATA", "EEPROM: OTHER MODEL")
+
+
+class Session:
+    def __init__(self, console: Console) -> None:
+        self.console = console
+        self.identity = identify(console)
+        self._feed_watchdog()
+        # None if the firmware was not running.
+        self.counters: dict[str, int] | None = None
+        with contextlib.suppress(BoardError):
+            self.counters = console.value("finish(tasks.terminal)", STORING_SECONDS)
+        console.soft_reset()
+        self._feed_watchdog()
+        console.run("import os")
+        self.names: list[str] = console.value("os.listdir()")
+
+    def _feed_watchdog(self) -> None:
+        self.console.load("takeover")
+        self.console.run("feeder = feed_watchdog()")
+
+    def read(self, name: str) -> bytes | None:
+        return bytes(self.console.transport.fs_readfile(name)) if name in self.names else None
+
+    def installed(self) -> PanelSpec:
+        """The panel that the board was flashed as."""
+        spec = PanelSpec()
+        try:
+            configuration = json.loads(self.read(CONFIGURATION) or b"")
+            for name in ("model", "display", "glass"):
+                spec.set(name, configuration[name])
+            spec.board = configuration["board"]
+        except (ValueError, KeyError, TypeError, UserError):
+            raise UserError(
+                f"the board on {self.console.port} has no firmware that this `qtp` knows;"
+                " put it there with `qtp flash`"
+            ) from None
+        return spec
+
+    def build(self) -> None:
+        """Load the firmware as `tasks`, with the line off. It stores any presets as it loads."""
+        self.console.load("panel")
+        self.console.run(f"tasks = build()\nsave({STORE})", STORING_SECONDS)
+
+    def notice(self) -> str | None:
+        """What the display would say about the EEPROM, with its remedy."""
+        lines = self.console.value(f"{STORE}.notice()")
+        if not lines:
+            return None
+        if lines[0] in _OTHER_DATA:
+            return f"{lines[0]} (`qtp config --init` erases it)"
+        return f"{lines[0]} ({'check its wiring' if 'NOT FOUND' in lines[0] else lines[1]})"
+
+    def settings(self, spec: PanelSpec) -> Settings:
+        stored = self.console.value(f"bytes({STORE}.read({layout.SETTINGS}, {STORED_SIZE}))")
+        return Settings(spec.model, stored)
+
+
+@contextlib.contextmanager
+def open_session(port: str | None, patience: float, chip: str | None = None) -> Iterator[Session]:
+    with connect(port or find_port(chip), patience) as console:
+        yield Session(console)
+
+
+def describe(spec: PanelSpec) -> str:
+    return f"{spec.model.title} with a {spec.display} {spec.glass.upper()}"
