@@ -36,6 +36,7 @@ bench: $(INSTALLED)
 
 docs: $(INSTALLED)
 	$(BIN)/python -m qtp_tools.reference docs/protocol.md
+	$(BIN)/python -m qtp_tools.wiring docs/wiring
 
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'

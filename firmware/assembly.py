@@ -6,7 +6,6 @@ import machine
 
 from firmware.displays import open_display
 from firmware.drivers.buzzer import Buzzer
-from firmware.drivers.key_matrix import KeyMatrix
 from firmware.startup import CHIP_MARK, exists
 from firmware.tasks import WATCHDOG_MS, Tasks
 from qtp.store.store import Store
@@ -14,7 +13,7 @@ from qtp.terminal import Terminal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.interfaces import BoardLine, Section
+    from firmware.interfaces import BoardLine, Keys, Section
     from qtp.interfaces import Memory
     from qtp.models import Model
 
@@ -34,6 +33,16 @@ def _store_presets(store: Store, model: "Model", watchdog: machine.WDT) -> None:
         store_writes(_PRESETS, store, watchdog)
 
 
+def _open_keys(wiring: "Section", model: "Model", i2c: machine.I2C | None) -> "Keys":
+    if i2c and wiring["bus"] == "pcf8574":
+        from firmware.drivers.expander_keys import ExpanderKeys
+
+        return ExpanderKeys(i2c, wiring["address"], len(model.keys), model.key_columns)
+    from firmware.drivers.key_matrix import KeyMatrix
+
+    return KeyMatrix(wiring, model.key_columns)
+
+
 def assemble(
     configuration: "Section",
     model: "Model",
@@ -44,30 +53,33 @@ def assemble(
     board = configuration["board"]
     glass = configuration["glass"]
     watchdog = machine.WDT(timeout=WATCHDOG_MS)
+    # Loading leaves much garbage. Left lying, it scatters what stays, and no large gap remains.
+    gc.threshold(_LOADING_GARBAGE)
     store = Store(memory, model.owner)
     _store_presets(store, model, watchdog)
     fittings = None
     if model.has_options:
-        # Loading leaves much garbage. Left lying, it scatters what stays, and no large gap remains.
-        gc.threshold(_LOADING_GARBAGE)
         from firmware.options.fitting import fit
 
         fittings, line = fit(board, model, line, i2c)
     options = fittings.options if fittings else None
     terminal = Terminal(model, configuration["display"], glass, store, line, options)
     led = board.get("status_led")
-    display, buses = open_display(board, i2c, terminal.screen, glass)
-    _drop_constructors(display, *buses)
+    display = open_display(board, i2c, terminal.screen, glass)
+    _drop_constructors(display, getattr(display, "bus", None))
     if fittings:
-        display = fittings.around(display, buses)
+        fittings.attach(display, terminal)
         _drop_constructors(fittings, options, fittings.options.outputs, fittings.options.clock)
         _drop_constructors(fittings.options.badge, fittings.options.i2c_target)
-    matrix = KeyMatrix(board["keys"], model.key_columns) if "keys" in board else None
+    else:
+        type(display).light = None  # type: ignore[assignment, method-assign]
+    matrix = _open_keys(board["keys"], model, i2c) if "keys" in board else None
     buzzer = Buzzer(board["buzzer"]) if "buzzer" in board else None
     tasks = Tasks(
         terminal,
         line,
         display,
+        fittings,
         matrix,
         buzzer,
         machine.Pin(led["pin"], machine.Pin.OUT) if led else None,

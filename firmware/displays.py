@@ -1,7 +1,5 @@
 """Chooses the display's driver and its bus."""
 
-from firmware.drivers.hd44780 import Hd44780
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from machine import I2C
@@ -26,18 +24,30 @@ def _open_bus(chip: str, wiring: "Section", i2c: "I2C | None") -> "Bus":
     return GpioBus(wiring)
 
 
-def open_display(
-    board: "Section", i2c: "I2C | None", screen: "Screen", glass: str
-) -> "tuple[Display, list[Bus]]":
+def open_display(board: "Section", i2c: "I2C | None", screen: "Screen", glass: str) -> "Display":
     wiring = board["display"]
     if wiring["bus"] == "futaba":
         from firmware.options.futaba import Futaba
 
-        return Futaba(wiring, screen), []
-    buses = [_open_bus(board["chip"], wiring, i2c)]
+        return Futaba(wiring, screen)
+    if wiring["bus"] == "t6963c":
+        from firmware.graphics.t6963c import open_t6963c
+
+        return open_t6963c(wiring, board["chip"])
+    if wiring["bus"] == "tft":
+        from firmware.graphics.tft import Tft
+
+        return Tft(wiring)
+    bus = _open_bus(board["chip"], wiring, i2c)
+    if hasattr(screen, "canvas"):
+        from firmware.graphics.gu7806 import Gu7806
+
+        return Gu7806(bus, screen, glass)
     if screen.size <= _CELLS_PER_CONTROLLER:
-        return Hd44780(buses[0], screen, glass), buses
+        from firmware.drivers.hd44780 import Hd44780
+
+        return Hd44780(bus, screen, glass)
     from firmware.options.two_controllers import TwoControllers
 
-    buses.append(_open_bus(board["chip"], wiring | {"enable": wiring["enable_2"]}, i2c))
-    return TwoControllers(buses, screen, glass), buses
+    lower = _open_bus(board["chip"], wiring | {"enable": wiring["enable_2"]}, i2c)
+    return TwoControllers([bus, lower], screen, glass)

@@ -19,8 +19,11 @@ class BoardLine(Line, Protocol):
 
 
 class Display(Protocol):
-    async def start(self) -> None:
-        """The display's own task."""
+    def refresh(self) -> None:
+        """Called every tick: starts the display, and mends what noise or a power dip has undone."""
+
+    def light(self, dimming: int, in_function_set: bool, backlight: int) -> None:
+        """See `firmware.drivers.hd44780`."""
 
     def paint(self, screen: Screen, received: Received) -> bool:
         """Bring the display nearer to the screen. False if there was nothing to do."""
@@ -33,6 +36,8 @@ class Bus(Protocol):
     slice_words: int
     # True if a whole repaint takes so long that the other tasks need turns during it.
     slow: bool
+    # How long the controller takes over an ordinary instruction.
+    write_us: int
 
     def nibble(self, value: int) -> None:
         """Send half an instruction."""
@@ -45,3 +50,20 @@ class Bank(Protocol):
 
     def write(self, levels: int) -> None:
         """Bit 0 is the first, and 1 is on. May raise OSError."""
+
+
+class Keys(Protocol):
+    def scan(self) -> int:
+        """One bit for each closed crossing, row by row."""
+
+
+class StatusBus(Protocol):
+    """The way to a T6963C. Each method raises OSError if the controller stays busy."""
+
+    # About as many rows as it sends in a millisecond, and at least 1.
+    slice_rows: int
+
+    def send(self, data: bytes | bytearray, at: int, count: int, kind: int) -> None:
+        """Write bytes, each once the status allows it. `kind` is one of `t6963c`'s."""
+
+    def receive(self) -> int: ...

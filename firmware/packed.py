@@ -29,6 +29,7 @@ _SELDOM_NEEDED = (
     "firmware.assembly",
     "firmware.displays",
     "firmware.options.fitting",
+    "firmware.graphics.fitting",
     "firmware.lines.rp2_setup",
     "firmware.lines.pio",
     "firmware.lines.pio_programs",
@@ -36,6 +37,7 @@ _SELDOM_NEEDED = (
     "qtp.store.mounting",
     "qtp.store.formatting",
     "qtp.setup",
+    "qtp.setup_page",
     "rp2",
 )
 _LARGEST = 8192

@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.drivers.buzzer import Buzzer
-    from firmware.drivers.key_matrix import KeyMatrix
-    from firmware.interfaces import BoardLine, Display
+    from firmware.interfaces import BoardLine, Display, Keys
+    from firmware.options.fittings import Fittings
     from qtp.terminal import Terminal
 
 # Several times the longest honest stall, a flash erase.
@@ -48,7 +48,8 @@ class Tasks:
         terminal: "Terminal",
         line: "BoardLine",
         display: "Display",
-        matrix: "KeyMatrix | None",
+        fittings: "Fittings | None",
+        matrix: "Keys | None",
         buzzer: "Buzzer | None",
         status_led: machine.Pin | None,
         watchdog: machine.WDT,
@@ -58,6 +59,7 @@ class Tasks:
         self.terminal = terminal
         self._line = line
         self._display = display
+        self._fittings = fittings
         self._matrix = matrix
         self._buzzer = buzzer
         self._status_led = status_led
@@ -76,7 +78,7 @@ class Tasks:
                 # Any task's exception ends them all.
                 loop = asyncio.get_event_loop()
                 loop.set_exception_handler(_raise)
-                for task in (self._tick(), self._save(), self._display.start()):
+                for task in (self._tick(), self._save()):
                     loop.create_task(task)  # noqa: RUF006 - its queue or event holds it
                 loop.run_until_complete(self._host())
             finally:
@@ -102,7 +104,7 @@ class Tasks:
             await asyncio.sleep_ms(0)
 
     async def _tick(self) -> None:
-        """Keys, timers, the status LED and the watchdog."""
+        """Keys, timers, the display's upkeep, the status LED and the watchdog."""
         terminal = self.terminal
         store = terminal.store
         matrix = self._matrix
@@ -115,6 +117,9 @@ class Tasks:
             before = now
             self._tick_due = ticks_add(now, SCAN_MS)
             self._serve()
+            self._display.refresh()
+            if self._fittings:
+                self._fittings.refresh()
             self._watchdog.feed()
             if led:
                 faulty = store.failing or store.volume.state >= volume.FOREIGN
@@ -142,9 +147,12 @@ class Tasks:
         terminal = self.terminal
         display = self._display
         store = terminal.store
+        fittings = self._fittings
         received = self._line.received
         while True:
             busy = terminal.serve()
+            if fittings:
+                fittings.follow()
             if store.queue and not store.failing:
                 self._store_due = True
                 self._store_wanted.set()

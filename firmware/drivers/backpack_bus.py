@@ -16,11 +16,13 @@ if TYPE_CHECKING:
 
 _ENABLE = const(0x04)
 _BACKLIGHT = const(0x08)
+_ALL_BUT_ENABLE = const(0xF3)
 
 
 class BackpackBus:
     slice_words = 2
     slow = True
+    write_us = 60
 
     def __init__(self, i2c: "I2C", wiring: "Section") -> None:
         self._i2c = i2c
@@ -34,8 +36,11 @@ class BackpackBus:
 
     def nibble(self, value: int) -> None:
         # The port is all high from power-on. E must fall before R/W does, or that is a write.
-        levels = value << 4 | self._backlight
-        self._i2c.writeto(self._address, bytes((0xFF ^ _ENABLE, levels, levels | _ENABLE, levels)))
+        port = self._port
+        port[0] = _ALL_BUT_ENABLE | self._backlight
+        port[1] = port[2] = port[4] = value << 4 | self._backlight
+        port[3] = port[4] | _ENABLE
+        self._i2c.writeto(self._address, port)
 
     def write(self, words: "array[int]", count: int) -> None:
         port = self._port

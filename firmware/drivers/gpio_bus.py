@@ -19,23 +19,27 @@ class GpioBus:
         self._enable = Pin(wiring["enable"], Pin.OUT, value=0)
         self._rs = Pin(wiring["rs"], Pin.OUT, value=0)
         self._data = [Pin(pin, Pin.OUT, value=0) for pin in wiring["data"]]
-        self._write_us: int = wiring["write_us"]
+        self.write_us: int = wiring["write_us"]
         self._written_at = ticks_us()
 
     def nibble(self, value: int) -> None:
-        self._rs(0)
+        self._select(0)
         self._send(value)
+        self._written_at = ticks_us()
 
     def write(self, words: "array[int]", count: int) -> None:
         for index in range(count):
             word = words[index]
-            since = ticks_diff(ticks_us(), self._written_at)
-            if 0 <= since < self._write_us:
-                sleep_us(self._write_us - since)
-            self._rs(word >> 8)
+            self._select(word >> 8)
             self._send(word >> 4)
             self._send(word)
             self._written_at = ticks_us()
+
+    def _select(self, register: int) -> None:
+        since = ticks_diff(ticks_us(), self._written_at)
+        if 0 <= since < self.write_us:
+            sleep_us(self.write_us - since)
+        self._rs(register)
 
     def _send(self, nibble: int) -> None:
         for pin in self._data:

@@ -4,15 +4,21 @@ The driver keeps a copy of what the controller holds. To paint, it lists the nex
 bring that copy nearer to the screen, and the bus sends them. The host is served between two such
 slices. Each slice goes on where the last ended, so no cell waits for ever behind busier ones.
 R/W is tied low and the busy flag is never read: a 5 V module cannot harm a 3.3 V pin.
+
+Nor can the driver see that noise has put the nibbles out of step, or that the module has lost
+power. So every two seconds it sets the controller up again and rewrites all that it should hold, a
+little in each tick. None of that shows on a display that was right. Start-up is the same steps.
 """
 
-import asyncio
 from array import array
+from time import ticks_diff, ticks_us
 
 from qtp.compat import const, micropython, ptr8, ptr16
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from firmware.interfaces import Bus
     from qtp.interfaces import Received
     from qtp.screen import Screen
@@ -21,10 +27,10 @@ if TYPE_CHECKING:
 DATA = const(0x100)
 
 _CLEAR_DISPLAY = const(0x01)
+_RETURN_HOME = const(0x02)
 _ENTRY_MODE_INCREMENT = const(0x06)
-_DISPLAY_OFF = const(0x08)
-FUNCTION_SET = const(0x20)  # 4 bits
-TWO_LINES = const(0x08)
+_FUNCTION_SET = const(0x20)  # 4 bits
+_TWO_LINES = const(0x08)
 _SET_CGRAM_ADDRESS = const(0x40)
 _SET_DDRAM_ADDRESS = const(0x80)
 _SECOND_LINE = const(0x40)
@@ -37,10 +43,21 @@ _PLACES = const(2)
 _STOPS = const(3)
 
 _GLYPH_BYTES = const(64)
-_POWER_ON_MS = {"lcd": 50, "vfd": 500}
-_RETRY_MS = const(500)
-# asyncio may end a sleep up to 1 ms early. Initialising needs 4.1 ms, and a clear 1.52 ms.
-_SLOW_INSTRUCTION_MS = const(6)
+# A clear or a return home takes as long as this many other instructions.
+_SLOW_INSTRUCTION = const(38)
+
+# The steps of `refresh`, one to a tick. It waits below -2, and the two before 0 are the datasheet's
+# first function sets, which need 4.1 ms. After the last rewrite it rests.
+_LCD_POWER_ON = const(-9)
+_VFD_POWER_ON = const(-65)
+_AFTER_A_FAILURE = const(-65)
+_ALIGN = const(0)
+_HOME = const(1)
+_FIRST_REWRITE = const(2)
+_PERIOD = const(240)
+_BYTES_PER_REWRITE = const(4)
+# A step gives way this often to a tick that has had to paint.
+_PATIENCE = const(2)
 
 
 @micropython.viper
@@ -83,9 +100,12 @@ def _route(addresses: list[int]) -> bytearray:
 class Hd44780:
     def __init__(self, bus: "Bus", screen: "Screen", glass: str) -> None:
         self.failures = 0
-        self._bus = bus
-        self._function = FUNCTION_SET | (TWO_LINES if screen.rows > 1 else 0)
-        self._power_on_ms = _POWER_ON_MS[glass]
+        self.bus = bus
+        self.words = array("H", bytearray(2 * max(bus.slice_words + 2, 1 + _BYTES_PER_REWRITE)))
+        # True while there is something to paint that the screen does not know of.
+        self.behind = False
+        self._function = _FUNCTION_SET | (_TWO_LINES if screen.rows > 1 else 0)
+        self._setup = array("H", (self._function, _ENTRY_MODE_INCREMENT, _ENTRY_MODE_INCREMENT))
         # The instruction that selects each cell. Rows 2 and 3 continue rows 0 and 1.
         addresses = [
             _SET_DDRAM_ADDRESS + row % 2 * _SECOND_LINE + row // 2 * screen.columns + column
@@ -97,81 +117,151 @@ class Hd44780:
         self._glyph_route = _route(list(range(_SET_CGRAM_ADDRESS, _SET_DDRAM_ADDRESS)))
         self._cells = bytearray(screen.size)
         self._glyphs = bytearray(_GLYPH_BYTES)
-        self._words = array("H", bytearray(2 * (bus.slice_words + 2)))
+        # The last display control. 0 has the setup sent again too.
         self._control = 0
-        self._behind = False
-        self._ready = False
-        self._lost = asyncio.Event()
+        self._ready = self._painted = False
+        self._step = _VFD_POWER_ON if glass == "vfd" else _LCD_POWER_ON
+        self._gave_way = 0
+        self._homed_at: Any = None
 
-    async def start(self) -> None:
-        """Initialise the controller: now, and again whenever its bus has failed."""
-        await asyncio.sleep_ms(self._power_on_ms)
-        while True:
-            try:
-                await self._initialise()
-                self._lost.clear()
-                await self._lost.wait()
-            except OSError:
-                self.failures += 1
-            await asyncio.sleep_ms(_RETRY_MS)
+    def light(self, dimming: int, in_function_set: bool, backlight: int) -> None:
+        """A VFD takes its brightness in the function set, or in data that follows it. An LCD has
+        a `dimming` of -1."""
+        self._setup[0] = self._function | (dimming if in_function_set and dimming > 0 else 0)
+        if dimming >= 0 and not in_function_set:
+            self._setup[1] = DATA | dimming
+        if hasattr(self.bus, "light"):
+            self.bus.light(backlight)
+        self._control = 0
+        self.behind = True
 
-    async def _initialise(self) -> None:
-        # The datasheet's "initializing by instruction" reaches 4-bit mode from any state.
-        for nibble in (3, 3, 3, 2):
-            self._bus.nibble(nibble)
-            await asyncio.sleep_ms(_SLOW_INSTRUCTION_MS)
-        words = self._words
-        for word in (self._function, _DISPLAY_OFF, _ENTRY_MODE_INCREMENT, _CLEAR_DISPLAY):
-            words[0] = word
-            self._bus.write(words, 1)
-        await asyncio.sleep_ms(_SLOW_INSTRUCTION_MS)
+    def refresh(self) -> None:
+        step = self._step
+        painted = self._painted
+        self._painted = False
+        if painted and self._gave_way < _PATIENCE:
+            self._gave_way += 1
+            return
+        self._gave_way = 0
+        self._step = step + 1 if step < _PERIOD else _ALIGN
+        try:
+            if step >= _FIRST_REWRITE:
+                self.rewrite(step - _FIRST_REWRITE)
+            elif step == _HOME:
+                self._home()
+            elif step == _ALIGN:
+                self._align()
+            elif step >= -2:
+                self.bus.nibble(3)
+        except OSError:
+            self._fail()
+
+    def _align(self) -> None:
+        """The datasheet's "initializing by instruction" reaches 4-bit mode from any state. For a
+        moment the controller is set to one line, so there are no long waits in it."""
+        bus = self.bus
+        # Whatever half instruction is waiting, this leaves one that is quick and harmless.
+        self.words[0] = _ENTRY_MODE_INCREMENT
+        bus.write(self.words, self._ready)
+        bus.nibble(3)
+        bus.nibble(3)
+        bus.nibble(3)
+        bus.nibble(2)
+        bus.write(self._setup, 3)
+        self.moved()
+
+    def _home(self) -> None:
+        """Only this undoes a shift of the display."""
+        self.words[0] = _RETURN_HOME if self._ready else _CLEAR_DISPLAY
+        self.bus.write(self.words, 1)
+        self._homed_at = ticks_us()
+        self._control = -1
+        self.moved()
+        if not self._ready:
+            self._ready = True
+            self._step = _PERIOD // 4
+            self.cleared()
+
+    def cleared(self) -> None:
         self._cells[:] = b" " * len(self._cells)
         # No row of dots has this value, so all of CGRAM gets written.
         self._glyphs[:] = b"\xff" * _GLYPH_BYTES
-        self._glyph_route[_COUNTER] = self._control = 0
-        self._ready = self._behind = True
+
+    def rewrite(self, part: int) -> None:
+        at = part * _BYTES_PER_REWRITE
+        words = self.words
+        if at < len(self._cells):
+            held = self._cells
+            words[0] = self._addresses[at]
+        elif at < len(self._cells) + _GLYPH_BYTES:
+            held = self._glyphs
+            at -= len(self._cells)
+            words[0] = _SET_CGRAM_ADDRESS + at
+        else:
+            return
+        for place in range(_BYTES_PER_REWRITE):
+            words[1 + place] = DATA | held[at + place]
+        self.bus.write(words, 1 + _BYTES_PER_REWRITE)
+        self.moved()
+
+    def moved(self) -> None:
+        """The address counter is no longer where painting left it."""
+        self._cell_route[_COUNTER] = self._glyph_route[_COUNTER] = 0
+        self.behind = True
 
     def paint(self, screen: "Screen", received: "Received") -> bool:
         """Bring the display nearer to the screen, until `received` has something new for the
         terminal. False if there was nothing to do."""
-        if not ((self._behind or screen.changed) and self._ready):
+        if not ((self.behind or screen.changed) and self._ready):
             return False
-        screen.changed = False
-        self._behind = True
+        if self._homed_at is not None:
+            if ticks_diff(ticks_us(), self._homed_at) < _SLOW_INSTRUCTION * self.bus.write_us:
+                return True
+            self._homed_at = None
+        if screen.changed:
+            screen.changed = False
+            self._painted = self.behind = True
         try:
-            if screen.glyphs != self._glyphs:
-                self._paint_glyphs(screen)
-            else:
-                self._paint_cells(screen, received)
+            self.paint_some(screen, received)
         except OSError:
-            self.failures += 1
-            self._ready = False
-            self._lost.set()
+            self._fail()
         return True
 
-    def _paint_glyphs(self, screen: "Screen") -> None:
-        self._cell_route[_COUNTER] = 0
-        words, limit = self._words, self._bus.slice_words
-        count = _list_changes(screen.glyphs, self._glyphs, self._glyph_route, words, limit)
-        self._bus.write(words, count)
-
-    def _paint_cells(self, screen: "Screen", received: "Received") -> None:
-        self._glyph_route[_COUNTER] = 0
-        bus = self._bus
-        words = self._words
-        route = self._cell_route
+    def paint_some(self, screen: "Screen", received: "Received") -> None:
+        bus = self.bus
+        words = self.words
         limit = bus.slice_words
+        route = self._cell_route
+        if screen.glyphs != self._glyphs:
+            route[_COUNTER] = 0
+            bus.write(
+                words, _list_changes(screen.glyphs, self._glyphs, self._glyph_route, words, limit)
+            )
+            return
+        self._glyph_route[_COUNTER] = 0
         while (count := _list_changes(screen.cells, self._cells, route, words, limit)) >= limit:
             bus.write(words, count)
             if bus.slow or received.run_end() != received.tail:
                 return
-        cursor = self._addresses[screen.cursor]
-        if route[_COUNTER] != cursor:
-            route[_COUNTER] = words[count] = cursor
+        self.finish(count, screen.cursor, screen.cursor_style)
+
+    def finish(self, count: int, cursor: int, style: int) -> None:
+        """Send the `count` words that are listed, and then the cursor."""
+        words = self.words
+        address = self._addresses[cursor]
+        if self._cell_route[_COUNTER] != address:
+            self._cell_route[_COUNTER] = words[count] = address
             count += 1
-        control = _DISPLAY_ON[screen.cursor_style]
+        control = _DISPLAY_ON[style]
         if control != self._control:
+            if not self._control:
+                self.bus.write(self._setup, 3)
             self._control = words[count] = control
             count += 1
-        bus.write(words, count)
-        self._behind = False
+        self.bus.write(words, count)
+        self.behind = False
+
+    def _fail(self) -> None:
+        self.failures += 1
+        self._ready = False
+        self._step = _AFTER_A_FAILURE

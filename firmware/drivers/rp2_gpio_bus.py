@@ -69,9 +69,12 @@ class Rp2GpioBus:
             levels += [level | 1 << pin for level in levels]
         rest = [1 << wiring["enable"], wiring["write_us"], 0, 0xD0000000, 0x40054028]
         self._table = array("I", levels + rest)
+        self._half = array("H", [0])
+        self.write_us: int = wiring["write_us"]
 
     def nibble(self, value: int) -> None:
-        _send(self._table, array("H", [value << 4]), 1, 4)
+        self._half[0] = value << 4
+        _send(self._table, self._half, 1, 4)
 
     def write(self, words: "array[int]", count: int) -> None:
         _send(self._table, words, count, 0)

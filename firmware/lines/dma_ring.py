@@ -64,13 +64,19 @@ class DmaRing:
             self.table[index // BLOCK] = 0
             self.table[tail // BLOCK] = self.base + 2 * (tail - tail % BLOCK)
 
-    def stopped_at(self) -> int:
+    def count(self) -> int:
+        address: int = self.filler.write
+        if address:
+            return ((address - self.base) // 2 - self.tail) % SIZE
+        return (self._stopped_at() * BLOCK - self.tail - 1) % SIZE + 1
+
+    def _stopped_at(self) -> int:
         """The block that the filler was not allowed to enter."""
         return int((self.linker.read - addressof(self.table)) // 4 - 1) % BLOCKS
 
     def _resume(self) -> int:
         """The ring has been full. Returns where its words end."""
-        start = self.stopped_at() * BLOCK
+        start = self._stopped_at() * BLOCK
         if start <= self.tail < start + BLOCK:
             return SIZE
         self.filler.config(write=self.base + 2 * start, trigger=True)

@@ -3,7 +3,7 @@
 from machine import mem32
 
 from firmware.lines import pio_programs as programs
-from firmware.lines.dma_ring import BLOCK, COUNT_MASK, SIZE
+from firmware.lines.dma_ring import COUNT_MASK, SIZE
 from firmware.lines.pio import FLEVEL, PIO0, PIO1, RXF0, execute
 
 TYPE_CHECKING = False
@@ -17,18 +17,11 @@ def _count(block: int, machine: int) -> int:
     return int(mem32[block + RXF0 + 4 * machine])
 
 
-def _waiting(ring: "DmaRing") -> int:
-    address: int = ring.filler.write
-    if address:
-        return ((address - ring.base) // 2 - ring.tail) % SIZE
-    return (ring.stopped_at() * BLOCK - ring.tail - 1) % SIZE + 1
-
-
 def count_faults(ring: "DmaRing") -> tuple[int, int]:
     """What the framer passed on and the ring never got was dropped."""
     in_fifo = mem32[PIO1 + FLEVEL] >> 8 * programs.FRAMER + 4 & 0xF
     passed_on = _count(PIO1, programs.WORD_COUNTER) - in_fifo
-    dropped = (passed_on - ring.released - _waiting(ring)) & COUNT_MASK
+    dropped = (passed_on - ring.released - ring.count()) & COUNT_MASK
     noise = _count(PIO0, programs.DAMAGE_COUNTER) + _count(PIO0, programs.GLITCH_COUNTER)
     # Words that arrive between two of these readings make the difference slightly negative.
     return dropped if dropped < COUNT_MASK - SIZE else 0, noise + ring.parity_errors

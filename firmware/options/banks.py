@@ -3,6 +3,7 @@
 from machine import PWM, Pin
 
 from qtp.compat import const
+from qtp.outputs import STRONGEST_CONTRAST
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,8 +12,10 @@ if TYPE_CHECKING:
     from firmware.interfaces import Bank, Section
 
 # Above hearing, and easy to smooth.
-PWM_HZ = const(20_000)
+_PWM_HZ = const(20_000)
 _FULL_DUTY = const(0xFFFF)
+# V0 then runs from 0 to just under half of the supply, and lower is darker.
+_CONTRAST_STEP = const(1024)
 
 
 class PinBank:
@@ -60,25 +63,34 @@ class ExpanderBank:
     def __init__(self, i2c: "I2C", wiring: "Section") -> None:
         self._i2c = i2c
         self._first: int = wiring["address"]
-        self._held = [-1] * wiring["count"]
+        self._count: int = wiring["count"]
         self._port = bytearray(1)
 
     def write(self, levels: int) -> None:
-        for chip in range(len(self._held)):
-            self._port[0] = port = ~levels >> 8 * chip & 0xFF
-            if port != self._held[chip]:
-                self._held[chip] = -1
-                self._i2c.writeto(self._first + chip, self._port)
-                self._held[chip] = port
+        for chip in range(self._count):
+            self._port[0] = ~levels >> 8 * chip & 0xFF
+            self._i2c.writeto(self._first + chip, self._port)
 
 
 class Backlight:
     def __init__(self, wiring: "Section") -> None:
         self._duty = _FULL_DUTY * wiring["percent"] // 100
-        self._pwm = PWM(Pin(wiring["pin"]), freq=PWM_HZ, duty_u16=0)
+        self._pwm = PWM(Pin(wiring["pin"]), freq=_PWM_HZ, duty_u16=0)
 
     def write(self, levels: int) -> None:
         self._pwm.duty_u16(self._duty * levels)
+
+    def dim(self, level: int) -> None:
+        """Even the lowest level leaves the display readable."""
+        self._pwm.duty_u16(self._duty * (level + 1) // (STRONGEST_CONTRAST + 1))
+
+
+class Contrast:
+    def __init__(self, wiring: "Section") -> None:
+        self._pwm = PWM(Pin(wiring["pin"]), freq=_PWM_HZ, duty_u16=0)
+
+    def write(self, level: int) -> None:
+        self._pwm.duty_u16((STRONGEST_CONTRAST - level) * _CONTRAST_STEP)
 
 
 def open_bank(wiring: "Section", i2c: "I2C | None") -> "Bank":

@@ -1,9 +1,9 @@
 """Builds the options that the model has and the board file names."""
 
 import machine
-from machine import PWM, Pin
+from machine import Pin
 
-from firmware.options.banks import PWM_HZ, Backlight, PinBank, open_bank
+from firmware.options.banks import Backlight, Contrast, PinBank, open_bank
 from firmware.options.fittings import Fittings
 from qtp.options import ModelWithOptions, Options
 from qtp.outputs import BACKLIGHT_BIT, FIRST_RELAY, MOTOR_BIT
@@ -20,17 +20,21 @@ def fit(
     """The host has already left out the sections that this model has no use for."""
     assert isinstance(model, ModelWithOptions)
     options = Options(model)
-    fittings = Fittings(options, board["display"].get("dimming") != "function-set")
+    fittings = Fittings(options, board["display"].get("dimming") == "function-set")
     banks = fittings.banks
     if wiring := board.get("relays"):
         banks.append((open_bank(wiring, i2c), FIRST_RELAY, (1 << model.relays) - 1))
         options.relays_fitted = True
     if wiring := board.get("leds"):
         banks.append((open_bank(wiring, i2c), 0, (1 << model.leds) - 1))
-    if wiring := board.get("backlight"):
+    if model.fonts:
+        from firmware.graphics.fitting import fit_graphic_panel
+
+        fit_graphic_panel(board, fittings, line)
+    elif wiring := board.get("backlight"):
         banks.append((Backlight(wiring), BACKLIGHT_BIT, 1))
     if wiring := board.get("contrast"):
-        fittings.set_contrast = PWM(Pin(wiring["pin"]), freq=PWM_HZ, duty_u16=0).duty_u16
+        fittings.set_level = Contrast(wiring).write
     if wiring := board.get("write_protect"):
         jumper = Pin(wiring["pin"], Pin.IN, Pin.PULL_UP)
         options.write_protected = lambda: not jumper()

@@ -1,70 +1,56 @@
-"""Copies `qtp.outputs` to the pins. To the tasks it is the display, so a change shows at once."""
+"""Copies `qtp.outputs` to the pins, and to the display."""
 
-from array import array
-from time import ticks_diff, ticks_ms
-
-from firmware.drivers.hd44780 import DATA, FUNCTION_SET, TWO_LINES
 from qtp.compat import const
-from qtp.outputs import BACKLIGHT, STRONGEST_CONTRAST
+from qtp.outputs import BACKLIGHT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from firmware.interfaces import Bank, Bus, Display
-    from qtp.interfaces import Received
+    from firmware.interfaces import Bank, Display
     from qtp.options import Options
-    from qtp.screen import Screen
+    from qtp.terminal import Terminal
 
-_RETRY_MS = const(500)
-# V0 then runs from 0 to just under half of the supply, and lower is darker.
-_CONTRAST_STEP = const(1024)
-# An instruction that changes nothing: entry mode, increment.
-_NO_CHANGE = const(0x06)
+# Every bank is written again after so many ticks. It may have missed a write, or lost power.
+_PERIOD = const(125)
 
 
 class Fittings:
-    def __init__(self, options: "Options", dimming_follows: bool) -> None:
-        """`dimming_follows`: a VFD takes its brightness after a function set, not within it."""
+    def __init__(self, options: "Options", dimming_in_function_set: bool) -> None:
         self.options = options
         self.failures = 0
         # Each with the first bit and the mask of its part of the levels.
         self.banks: list[tuple[Bank, int, int]] = []
-        self.set_contrast: Callable[[int], object] | None = None
-        self._dimming_follows = dimming_follows
-        self._levels = self._contrast = -1
-        self._dimming = 0
-        self._backlight = BACKLIGHT
-        self._failed = False
-        self._failed_at = ticks_ms()
-        self._words = array("H", (0, 0))
+        # Takes `outputs.contrast`.
+        self.set_level: Callable[[int], None] | None = None
+        self.follow_flow: Callable[[], None] | None = None
+        self._in_function_set = dimming_in_function_set
+        self._levels = self._level = self._light = -1
+        self._ticks = 0
 
-    def around(self, display: "Display", buses: "list[Bus]") -> "Display":
+    def attach(self, display: "Display", terminal: "Terminal") -> None:
         self._display = display
-        self._buses = buses
-        return self
+        self._fluorescent = terminal.glass == "vfd"
 
-    async def start(self) -> None:
-        await self._display.start()
-
-    def paint(self, screen: "Screen", received: "Received") -> bool:
-        outputs = self.options.outputs
-        if self._failed and ticks_diff(ticks_ms(), self._failed_at) >= _RETRY_MS:
-            self._failed = False
+    def refresh(self) -> None:
+        self._ticks = (self._ticks + 1) % _PERIOD
+        if not self._ticks:
             self._levels = -1
+
+    def follow(self) -> None:
+        outputs = self.options.outputs
         if outputs.levels != self._levels:
             self.switch()
-        if outputs.contrast != self._contrast and self.set_contrast:
-            self._contrast = outputs.contrast
-            self.set_contrast((STRONGEST_CONTRAST - outputs.contrast) * _CONTRAST_STEP)
-        due = outputs.dimming != self._dimming or outputs.levels & BACKLIGHT != self._backlight
-        if due:
-            screen.changed = True
-        painted = self._display.paint(screen, received)
-        # Only a controller that has been initialised paints.
-        if due and painted:
-            self._light_display()
-        return painted
+        if outputs.contrast != self._level and self.set_level:
+            self._level = outputs.contrast
+            self.set_level(outputs.contrast)
+        backlight = outputs.levels & BACKLIGHT
+        if backlight | outputs.dimming != self._light:
+            self._light = backlight | outputs.dimming
+            dimming = outputs.dimming if self._fluorescent else -1
+            self._display.light(dimming, self._in_function_set, backlight)
+        if self.follow_flow:
+            self.follow_flow()
 
     def switch(self) -> None:
         levels = self.options.outputs.levels
@@ -75,29 +61,4 @@ class Fittings:
                 try:
                     bank.write(levels >> first & mask)
                 except OSError:
-                    self._fail()
-
-    def _light_display(self) -> None:
-        outputs = self.options.outputs
-        words = self._words
-        words[0] = _NO_CHANGE
-        count = 1
-        if outputs.dimming != self._dimming:
-            words[0] = FUNCTION_SET | TWO_LINES | (0 if self._dimming_follows else outputs.dimming)
-            words[1] = DATA | outputs.dimming
-            count += self._dimming_follows
-        self._dimming = outputs.dimming
-        self._backlight = outputs.levels & BACKLIGHT
-        for bus in self._buses:
-            # A backpack has the backlight on its port.
-            if hasattr(bus, "light"):
-                bus.light(self._backlight)
-            try:
-                bus.write(words, count)
-            except OSError:
-                self._fail()
-
-    def _fail(self) -> None:
-        self.failures += 1
-        self._failed = True
-        self._failed_at = ticks_ms()
+                    self.failures += 1

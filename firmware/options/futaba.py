@@ -3,12 +3,12 @@
 A byte is taken as /WR rises, and only while BUSY is low. /SEL is tied low.
 """
 
-import asyncio
 from time import sleep_us, ticks_diff, ticks_ms, ticks_us
 
 from machine import Pin
 
 from qtp.compat import const
+from qtp.copying import copy
 from qtp.ring import Ring
 
 TYPE_CHECKING = False
@@ -23,7 +23,9 @@ _RESET = const(0x1F)
 # By cursor style. It has a steady underline and a blinking one.
 _CURSORS = b"\x00\xff\x88\x88"
 
-_POWER_ON_MS = const(500)
+# In ticks: the wait from power-on, and the time between two rewrites of every cell.
+_POWER_ON = const(63)
+_PERIOD = const(240)
 # Several times the 45 us of an ordinary byte. After that the other tasks get their turn.
 _PATIENCE_US = const(200)
 _SLICE = const(6)
@@ -36,17 +38,30 @@ class Futaba:
         self._busy = Pin(wiring["busy"], Pin.IN)
         self._data = [Pin(pin, Pin.OUT, value=0) for pin in wiring["data"]]
         self._cells = bytearray(b" " * screen.size)
+        self._nothing = bytes(screen.size)
+        self._ticks_left = _POWER_ON
         self._queue = Ring(_SLICE + 4)
         self._position = self._next = 0
         self._mode = _UNKNOWN
         self._ready = self._behind = False
         self._stuck_at: object = None
 
-    async def start(self) -> None:
-        await asyncio.sleep_ms(_POWER_ON_MS)
-        # After a restart in mid-command, the first of these is taken for a parameter.
-        self._queue.put(_RESET)
-        self._queue.put(_RESET)
+    def light(self, dimming: int, in_function_set: bool, backlight: int) -> None:
+        """No model with this display sets its brightness."""
+
+    def refresh(self) -> None:
+        self._ticks_left -= 1
+        if self._ticks_left > 0 or self._queue.count():
+            return
+        self._ticks_left = _PERIOD
+        if self._ready:
+            # The module may have lost power.
+            copy(self._nothing, 0, self._cells, 0, len(self._cells))
+            self._position = self._mode = _UNKNOWN
+        else:
+            # After a restart in mid-command, the first of these is taken for a parameter.
+            self._queue.put(_RESET)
+            self._queue.put(_RESET)
         self._ready = self._behind = True
 
     def paint(self, screen: "Screen", _: "Received") -> bool:
@@ -71,7 +86,7 @@ class Futaba:
         queue = self._queue
         wanted = screen.cells
         held = self._cells
-        for _ in range(0 if wanted == held else screen.size):
+        for _ in range(screen.size if wanted != held else 0):
             cell = self._next
             self._next = (cell + 1) % screen.size
             if wanted[cell] != held[cell]:

@@ -1,7 +1,5 @@
 """A 40x4 display: two HD44780s of two rows each, which share every line but E."""
 
-import asyncio
-
 from firmware.drivers.hd44780 import Hd44780
 from qtp.copying import copy
 from qtp.screen import CURSOR_OFF, Screen
@@ -17,8 +15,13 @@ class TwoControllers:
         self._halves = [Screen(screen.columns, screen.rows // 2) for _ in buses]
         self._chips = [Hd44780(bus, self._halves[0], glass) for bus in buses]
 
-    async def start(self) -> None:
-        await asyncio.gather(self._chips[0].start(), self._chips[1].start())
+    def light(self, dimming: int, in_function_set: bool, backlight: int) -> None:
+        for chip in self._chips:
+            chip.light(dimming, in_function_set, backlight)
+
+    def refresh(self) -> None:
+        for chip in self._chips:
+            chip.refresh()
 
     def paint(self, screen: Screen, received: "Received") -> bool:
         if screen.changed:

@@ -48,9 +48,27 @@ MDU = listed(
         3: "27 52",
     }
 )
+GF2 = listed({0: "27 208, 27 209", 1: "27 242", 3: "27 206", 5: "27 241"})
+# Counts are of the fixed parameters: a block's bytes, or a string, come after them.
+G28 = listed(
+    {
+        0: "8, 12, 25, 27 75, 27 107, 21, 6, 10, 26, 1, 13, 29, 27 90, 27 51, 27 33 110, 27 86,"
+        "27 56, 27 57, 7, 27 208, 27 209, 27 8, 27 3, 27 2, 27 4, 27 5, 27 80, 27 79, 27 77,"
+        "27 33 102, 27 48 80, 14, 15, 27 211, 27 131",
+        1: "27 33 78, 27 210, 27 201, 27 207, 27 129",
+        2: "27 89, 27 50, 27 122, 27 128",
+        3: "27 6, 27 7, 27 52, 27 33 116, 27 33 100, 27 206, 27 229, 27 230, 27 231, 27 232,"
+        "27 233, 27 234, 27 235, 27 236, 27 237, 27 238, 27 239",
+        6: "27 203, 27 202, 27 204, 27 205",
+        7: "27 33 70",
+        8: "27 228",
+        10: "27 130",
+    }
+)
 MANUALS = {
+    "qtpg28": KEYS | G28,
+    "qtp12gf2": COMMON | KEYS | GLYPHS | LIGHTS | GF2,
     "qtp4x6": COMMON | KEYS | GLYPHS,
-    # Without the commands of the graphic QTP 12-GF2.
     "qtp12": COMMON | KEYS | GLYPHS | LIGHTS,
     "qtp16bigh": COMMON | GLYPHS | LIGHTS | CLOCK | ALARM_RELAYS_VIEW | BIGH,
     "mdu01": COMMON | KEYS | CLOCK | MDU,

@@ -45,7 +45,7 @@ def test_an_expander_that_was_gone_catches_up():
         expander = panel.circuit.i2c.devices.pop(0x21)
         assert exchange(panel, b"\x1b2\x09\xff\x1bV") == b"1.3"
         panel.circuit.i2c.devices[0x21] = expander
-        panel.wait(600 * MS)
+        panel.wait(1100 * MS)
         assert panel.signals().leds == 1 << 9
 
 

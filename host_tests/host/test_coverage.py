@@ -76,7 +76,8 @@ def recording(parser):
 
 
 def test_every_model_has_a_class():
-    assert set(model_names()) <= set(MODELS)
+    # `Qtp12` serves the GF2 too.
+    assert set(model_names()) - {"qtp12gf2"} == set(MODELS)
 
 
 @pytest.mark.parametrize("mode", MODES)

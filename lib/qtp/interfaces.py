@@ -3,8 +3,11 @@
 from array import array
 from typing import Protocol
 
+from qtp.graphics.font_screen import FontScreen
+from qtp.graphics.pen_screen import PenScreen
 from qtp.ring import Ring
 from qtp.settings import Settings
+from qtp.terminal import Terminal
 
 
 class Received(Protocol):
@@ -12,6 +15,8 @@ class Received(Protocol):
 
     words: "array[int]"
     tail: int
+
+    def count(self) -> int: ...
 
     def run_end(self) -> int: ...
 
@@ -85,3 +90,49 @@ class I2cMaster(Protocol):
         """Returns how many bytes were acknowledged."""
 
     def readinto(self, buffer: bytearray, nack: bool) -> None: ...
+
+
+class AuxiliaryPort(Protocol):
+    """A serial line that only sends."""
+
+    def open(self, settings: Settings) -> bool:
+        """False if it cannot be used with these settings."""
+
+    def clear_to_send(self) -> bool: ...
+
+    def idle(self) -> bool:
+        """True once all that was written has left."""
+
+    def write(self, data: bytearray, count: int) -> None: ...
+
+
+class CanChip(Protocol):
+    """The registers of an SJA1000."""
+
+    def read(self, address: int) -> int: ...
+
+    def write(self, address: int, value: int) -> None: ...
+
+    def await_status(self, bit: int, patience_ms: int) -> int:
+        """The status register, once it has this bit or the time is up."""
+
+
+class Sink(Protocol):
+    """Takes the bytes that follow a command, until it calls `Intake.divert(None)`."""
+
+    def take(self, byte: int) -> bool:
+        """False leaves this byte to the parser."""
+
+
+class Cells(Protocol):
+    """Where the clock's face writes."""
+
+    def put(self, cell: int, text: bytearray, count: int) -> int: ...
+
+
+class PenTerminal(Terminal):
+    screen: PenScreen
+
+
+class FontTerminal(Terminal):
+    screen: FontScreen

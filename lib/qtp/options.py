@@ -9,8 +9,10 @@ if TYPE_CHECKING:
 
     from qtp.badge.reader import BadgeReader
     from qtp.clock.clock import Clock
+    from qtp.flow import Flow
     from qtp.i2c_target import I2cTarget
-    from qtp.interfaces import I2cMaster
+    from qtp.intake import Intake
+    from qtp.interfaces import CanChip, I2cMaster
 
 
 class ModelWithOptions(Model):
@@ -18,6 +20,10 @@ class ModelWithOptions(Model):
 
     # Of the keys that are not known by their codes.
     key_names: dict[int, str] = {}
+
+    # Of a graphic panel: the fonts that it draws with, and its glass if it comes with only one.
+    fonts: tuple[str, ...] = ()
+    glass = ""
 
     leds = 0
     relays = 0
@@ -37,6 +43,14 @@ class ModelWithOptions(Model):
 
 class Options:
     """Whoever owns the hardware fills in the parts that are fitted."""
+
+    # Only the graphic panels have these. A font is laid out as `qtp.graphics.cells` says.
+    fonts: dict[str, bytes]
+    intake: "Intake"
+    flow: "Flow"
+    can: "CanChip | None"
+    # A stored screen's characters by its number, or none.
+    read_screen: "Callable[[int], bytes]"
 
     def __init__(self, model: ModelWithOptions) -> None:
         self.model = model

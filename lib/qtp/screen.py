@@ -7,6 +7,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
+    from qtp.graphics.canvas import Canvas
+
 CURSOR_OFF = const(0)
 CURSOR_UNDERLINE = const(1)
 CURSOR_BLOCK = const(2)
@@ -40,6 +42,10 @@ def _write_run(
 
 class Screen:
     """Commands write here and set `changed`; the display driver reads here and clears it."""
+
+    # Only a graphic panel's screen has these. See qtp.graphics.cells.
+    canvas: "Canvas"
+    has_cursor: bool
 
     def __init__(self, columns: int, rows: int) -> None:
         self.columns = columns
@@ -75,6 +81,14 @@ class Screen:
 
     def erase(self, start: int, end: int) -> None:
         copy(self._spaces, 0, self.cells, start, end - start)
+        self.changed = True
+
+    def set_style(self, style: int) -> None:
+        self.cursor_style = style
+        self.changed = True
+
+    def redefined(self, number: int) -> None:
+        """Call this after a change to that user character."""
         self.changed = True
 
     def row_start(self) -> int:

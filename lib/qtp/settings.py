@@ -33,15 +33,24 @@ TIMEOUTS_US = {
 }
 
 TIMEOUT_STEP_US = const(100)
-STORED_SIZE = const(13)
+STORED_SIZE = const(15)
 
-_FORMAT = "<BBBBBHHHBB"
+_FORMAT = "<BBBBBHHHBBH"
 _BAUD_STEP = const(100)
 _EEPROM_STEP = const(256)
 _NEVER_STORED = const(0xFF)
+_ALL_DEFAULTS = const(0xFFFF)
 
 
 class Settings:
+    # Those that only some models have. Together they are stored as one number, with a digit for
+    # each: the place of its value in the model's list, the default being the first.
+    graphic: int
+    can: int
+    aux_baud: int
+    aux_stop_bits: int
+    aux_parity: int
+
     def __init__(self, model: "Model", stored: bytes | bytearray = b"\xff") -> None:
         """The stored settings, or the model's defaults where none were ever stored."""
         self.model = model
@@ -56,18 +65,23 @@ class Settings:
         self.timeout_us = 0
         self.relay_2 = RELAY_FOR_HOST
         self.contrast = _NEVER_STORED
+        own = _ALL_DEFAULTS
         if stored[0] != _NEVER_STORED:
-            self._unpack(stored)
-
-    def _unpack(self, stored: bytes | bytearray) -> None:
-        fields = struct.unpack_from(_FORMAT, stored)
-        self.link, self.stop_bits, self.parity, self.keyclick, self.address = fields[:5]
-        self.baud = fields[5] * _BAUD_STEP
-        self.eeprom = fields[6] * _EEPROM_STEP
-        self.timeout_us = fields[7] * TIMEOUT_STEP_US
-        self.relay_2, self.contrast = fields[8:]
+            fields = struct.unpack_from(_FORMAT, stored)
+            self.link, self.stop_bits, self.parity, self.keyclick, self.address = fields[:5]
+            self.baud = fields[5] * _BAUD_STEP
+            self.eeprom = fields[6] * _EEPROM_STEP
+            self.timeout_us = fields[7] * TIMEOUT_STEP_US
+            self.relay_2, self.contrast, own = fields[8:]
+        own ^= _ALL_DEFAULTS
+        for name, values in model.own_settings:
+            setattr(self, name, values[own % len(values)])
+            own //= len(values)
 
     def pack(self) -> bytes:
+        own = 0
+        for name, values in reversed(self.model.own_settings):
+            own = own * len(values) + values.index(getattr(self, name))
         return struct.pack(
             _FORMAT,
             self.link,
@@ -80,6 +94,7 @@ class Settings:
             self.timeout_us // TIMEOUT_STEP_US,
             self.relay_2,
             self.contrast,
+            own ^ _ALL_DEFAULTS,
         )
 
     def master_slave(self) -> bool:

@@ -1,9 +1,9 @@
 """Local setup: the menus that the operator walks with two keys.
 
 A model lists its menus one to a line, as `label: setting: choices`. A choice is a number, or
-`text=number`. (One string takes a fraction of the heap that nested tuples would.) Four names in
-place of a setting are special: the two digits of the address, INIT, and the way out. A model
-with no menu for that is left by its entry keys.
+`text=number` with `_` for a space. (One string takes a fraction of the heap that nested tuples
+would.) Four names in place of a setting are special: the two digits of the address, INIT, and the
+way out. A model with no menu for that is left by its entry keys.
 """
 
 from qtp.lettering import show_lines
@@ -21,50 +21,51 @@ _DIGIT_SHIFTS = {"address high": 4, "address low": 0}
 def _read_menu(line: str) -> tuple[str, str, list[tuple[str, int]]]:
     label, name, words = line.split(":")
     choices = [word.split("=") for word in words.split()]
-    return label, name.strip(), [(choice[0], int(choice[-1])) for choice in choices]
+    return (
+        label,
+        name.strip(),
+        [(choice[0].replace("_", " "), int(choice[-1])) for choice in choices],
+    )
 
 
 class LocalSetup:
     def __init__(self, terminal: "Terminal", screen: "Screen") -> None:
         self._terminal = terminal
-        self._model = terminal.model
-        self._screen = screen
-        self._settings = terminal.stored_settings()
-        menus = self._model.menus
+        self.model = terminal.model
+        self.screen = screen
+        self.settings = terminal.stored_settings()
+        menus = self.model.menus
         if ": init:" not in menus and terminal.store.notice():
             # Nothing else would free a chip that holds other data.
             menus += "\nEEPROM DATA: init: NOINIT=0 INIT=1"
-        self._menus = [_read_menu(line) for line in menus.split("\n")]
-        self._exit_keys = 0 if ": exit:" in menus else terminal.keypad.mask(self._model.setup_entry)
-        self._init_messages = max(self._model.messages.values())
+        self.menus = [_read_menu(line) for line in menus.split("\n")]
+        self._exit_keys = 0 if ": exit:" in menus else terminal.keypad.mask(self.model.setup_entry)
+        self._init_messages = max(self.model.messages.values())
         self._stars = _WIDTH
-        if self._model.has_options:
+        if self.model.has_options:
             options = terminal.options
             options.outputs.reset()
             options.outputs.set(options.model.setup_leds, -1)
             self._init_messages = options.model.init_messages or self._init_messages
             self._stars = options.model.init_stars
-        self._menu = 0
+        self.menu = 0
         self._initialise = 0
         self._leaving = False
-        self._draw()
+        self.draw()
 
     def press(self, key: int) -> None:
-        if self._leaving:
-            return
-        menus = self._menus
+        if not self._leaving:
+            self.act(key)
+            self.draw()
+
+    def act(self, key: int) -> None:
+        _, name, choices = self.menus[self.menu]
         if self._exit_keys and self._terminal.keypad.down & self._exit_keys == self._exit_keys:
-            self._leave()
-            return
-        if key == self._model.setup_next:
-            self._menu = (self._menu + 1) % len(menus)
-        elif key == self._model.setup_change:
-            _, name, choices = menus[self._menu]
-            if name == "exit":
-                self._leave()
-                return
+            self.leave()
+        elif key == self.model.setup_next:
+            self.menu = (self.menu + 1) % len(self.menus)
+        elif key == self.model.setup_change:
             self._change(name, choices)
-        self._draw()
 
     def tick(self) -> None:
         if not self._leaving:
@@ -75,45 +76,53 @@ class LocalSetup:
             self._terminal.start()
         elif self._initialise:
             done = self._stars * store.volume.wiped // max(1, store.volume.wipe_end)
-            show_lines(self._screen, "EEPROM INIT", "*" * min(1 + done, self._stars))
+            show_lines(self.screen, "EEPROM INIT", "*" * min(1 + done, self._stars))
 
     def _value(self, name: str) -> int:
-        return self._initialise if name == "init" else int(getattr(self._settings, name))
+        return self._initialise if name == "init" else int(getattr(self.settings, name))
 
     def _change(self, name: str, choices: list[tuple[str, int]]) -> None:
-        settings = self._settings
-        if name in _DIGIT_SHIFTS:
+        settings = self.settings
+        if name == "exit":
+            self.leave()
+        elif name in _DIGIT_SHIFTS:
             shift = _DIGIT_SHIFTS[name]
             digit = 0xF << shift
             settings.address = settings.address & ~digit | (settings.address + (1 << shift)) & digit
-            return
+        else:
+            self.step(name, choices, 1)
+            if settings.master_slave():
+                settings.stop_bits = 1
+
+    def step(self, name: str, choices: list[tuple[str, int]], by: int) -> None:
         values = [value for _, value in choices]
         # A value that was set outside these menus steps to the first choice.
-        place = values.index(self._value(name)) + 1 if self._value(name) in values else 0
+        place = values.index(self._value(name)) + by if self._value(name) in values else 0
         if name == "init":
             self._initialise = values[place % len(values)]
         else:
-            setattr(settings, name, values[place % len(values)])
-        if settings.master_slave():
-            settings.stop_bits = 1
+            setattr(self.settings, name, values[place % len(values)])
 
-    def _draw(self) -> None:
-        label, name, choices = self._menus[self._menu]
-        high, low = divmod(self._settings.address, 16)
+    def shown(self, name: str, choices: list[tuple[str, int]]) -> str:
+        value = self._value(name)
+        return {choice: text for text, choice in choices}.get(value, str(value))
+
+    def draw(self) -> None:
+        label, name, choices = self.menus[self.menu]
+        high, low = divmod(self.settings.address, 16)
         if name == "exit":
             text = ""
         elif name in _DIGIT_SHIFTS:
             text = f">{high:X}<{low:X}" if _DIGIT_SHIFTS[name] else f"{high:X}>{low:X}<"
         else:
-            value = self._value(name)
-            text = {choice: shown for shown, choice in choices}.get(value, str(value))
+            text = self.shown(name, choices)
         padding = " " * (_WIDTH - len(label) - len(text))
-        show_lines(self._screen, self._model.setup_title, label + padding + text)
+        show_lines(self.screen, self.model.setup_title, label + padding + text)
 
-    def _leave(self) -> None:
+    def leave(self) -> None:
         self._leaving = True
         store = self._terminal.store
         if self._initialise:
-            store.initialise(self._model.sram_records + self._init_messages, self._settings.pack())
+            store.initialise(self.model.sram_records + self._init_messages, self.settings.pack())
         else:
-            store.write(layout.SETTINGS, self._settings.pack())
+            store.write(layout.SETTINGS, self.settings.pack())

@@ -11,7 +11,7 @@ from qtp.compat import const
 from qtp.keypad import Keypad
 from qtp.link import Link
 from qtp.parser import Parser
-from qtp.screen import CURSOR_BLOCK, Screen
+from qtp.screen import CURSOR_BLOCK
 from qtp.settings import STORED_SIZE, Settings
 from qtp.store import layout
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from qtp.interfaces import Activity, Line
     from qtp.models import Model
     from qtp.options import Options
+    from qtp.screen import Screen
     from qtp.setup import LocalSetup
     from qtp.store.store import Store
 
@@ -46,14 +47,15 @@ class Terminal:
         self.glass = glass
         self.store = store
         self.ignored = 0
-        self.screen = Screen(*model.geometry(display))
+        self.screen = model.new_screen(self)
         self.view = self.screen
         self.buzzer = Buzzer()
         self.keypad = Keypad(model.keys, model.key_columns, self.on_key)
         self.activities: dict[str, Activity] = {}
         self.setup: LocalSetup | None = None
         self._families = load_families(model)
-        self.parser = Parser(self, [c for family in self._families for c in family.commands])
+        commands = [c for each in self._families for c in each.commands if c[0] not in model.lacks]
+        self.parser = Parser(self, commands)
         self.link = Link(line, self.parser, model.longest_answer)
         self._one_byte = bytearray(1)
         self._store_state = store.volume.state
@@ -158,19 +160,17 @@ class Terminal:
             return False
         self._entry_ms -= elapsed_ms
         if self._entry_ms <= 0:
-            from qtp.setup import LocalSetup  # seldom needed, so it stays off the heap
-
             self._entry_keys = 0
             self.keypad.down = closed
             self.link.close()
-            self.setup = LocalSetup(self, self.show_until_host(0))
+            self.setup = self.model.new_setup(self, self.show_until_host(0))
         return True
 
-    def show_until_host(self, at_least_ms: int) -> Screen:
+    def show_until_host(self, at_least_ms: int) -> "Screen":
         """A blank screen that hides the host's until the host has sent something."""
         self._notice_ms = at_least_ms
         self._heard_host = False
-        return self._show(Screen(self.screen.columns, self.screen.rows))
+        return self._show(self.model.new_screen(self))
 
     def _pass_notice(self, elapsed_ms: int) -> None:
         if self._notice_ms > 0:
@@ -188,7 +188,7 @@ class Terminal:
         else:
             self._show(self.screen)
 
-    def _show(self, screen: Screen) -> Screen:
+    def _show(self, screen: "Screen") -> "Screen":
         self.view = screen
         screen.changed = True
         return screen

@@ -7,7 +7,12 @@ from qtp.options import ModelWithOptions
 from qtp.outputs import BACKLIGHT
 from qtp_tools.board_sections import CLOCKS
 from qtp_tools.errors import UserError
-from qtp_tools.pin_rules import rp2040_i2c_block, rp2040_pwm_slice
+from qtp_tools.pin_rules import (
+    rp2040_i2c_block,
+    rp2040_pwm_slice,
+    rp2040_spi_block,
+    rp2040_uart_block,
+)
 
 Board = dict[str, Any]
 
@@ -19,6 +24,8 @@ _FAMILIES = {
     "clock": "clock",
     "i2c_port": "i2c_master",
     "badge": "badge",
+    "aux": "auxiliary",
+    "can": "can",
 }
 
 
@@ -37,6 +44,8 @@ def check_across(board: Board, written: dict[str, Any]) -> None:
         raise UserError("relays.enable is missing: a 74HC595 starts with any outputs on")
     _check_i2c(board, written)
     _check_pwm(board)
+    _check_serial_blocks(board)
+    _check_can(board)
 
 
 def _check_i2c(board: Board, written: dict[str, Any]) -> None:
@@ -57,7 +66,7 @@ def _check_i2c(board: Board, written: dict[str, Any]) -> None:
         board["i2c"]["frequency"] = STANDARD_MODE
     users: dict[int, str] = {}
     for name, section in on_bus.items():
-        first, count = section["address"], section.get("count", 1)
+        first, count = section["address"], section.get("count", 1 + (name == "keys"))
         if first % 8 + count > 8:
             raise UserError(
                 f"{name}.address leaves no room for the second chip, which takes the next"
@@ -91,6 +100,37 @@ def _check_pwm(board: Board) -> None:
                 raise UserError(f"{other}.pin and {name}.pin share a PWM slice: move one of them")
 
 
+def _check_serial_blocks(board: Board) -> None:
+    rp2040 = board["chip"] == "rp2040"
+    if aux := board.get("aux"):
+        aux["id"] = rp2040_uart_block(aux["tx"], aux["rx"]) if rp2040 else 1
+        # Master-slave mode takes every UART that an ESP32 has free.
+        aux["shared"] = board["chip"] == "esp32"
+        if aux["id"] is None:
+            raise UserError(
+                f"aux.tx and aux.rx cannot use pins {aux['tx']} and {aux['rx']}: the RP2040"
+                " needs TX on 0, 4, 8... and RX on the pin after it"
+            )
+    if (tft := board["display"])["bus"] == "tft":
+        tft["id"] = rp2040_spi_block(tft["clock"], tft["data"]) if rp2040 else 2
+        if tft["id"] is None:
+            raise UserError(
+                f"display.clock and display.data cannot use pins {tft['clock']} and {tft['data']}:"
+                " the RP2040 needs the clock on 2, 6, 10... and the data on the pin after it"
+            )
+
+
+def _check_can(board: Board) -> None:
+    if "can" not in board:
+        return
+    own = {"data", "read", "write"} & board["can"].keys()
+    shares = board["display"]["bus"] == "t6963c" and "select" in board["display"]
+    if len(own) < 3 and (own or not shares):
+        raise UserError(
+            "[can] needs data, read and write; or none of them, and a T6963C with display.select"
+        )
+
+
 def key_rows(model: Model) -> int:
     return -(-len(model.keys) // model.key_columns)
 
@@ -106,18 +146,20 @@ def can_use(model: Model, section: str) -> bool:
         return True
     if not isinstance(model, ModelWithOptions):
         return False
-    lit = BACKLIGHT in model.devices.values()
+    lit = BACKLIGHT in model.devices.values() or has_family(model, "brightness_keys")
     return bool({"leds": model.leds, "relays": model.relays, "backlight": lit}[section])
 
 
 def check_for_model(board: Board, model: Model, display: str) -> None:
-    keys = board.get("keys")
+    keys = board.get("keys", {})
     rows = key_rows(model)
-    if keys and (len(keys["rows"]) > rows or len(keys["columns"]) > model.key_columns):
+    if "rows" in keys and (len(keys["rows"]) > rows or len(keys["columns"]) > model.key_columns):
         raise UserError(
             f"[keys] is too large: the {model.title} has {rows} rows of {model.key_columns}"
         )
     wiring = board["display"]
+    if (display == "240x128") != (wiring["bus"] in ("t6963c", "tft")):
+        raise UserError(f'a {display} display does not go with display.bus = "{wiring["bus"]}"')
     if wiring["bus"] == "futaba":
         if has_family(model, "glyphs"):
             raise UserError(f"a Futaba display lacks the user characters of the {model.title}")

@@ -67,14 +67,46 @@ BUSES: dict[str, dict[str, Fields]] = {
         },
         "pcf8574": {"address": Choice(_EXPANDER_ADDRESSES, 0x27), "dimming": _DIMMING},
         "futaba": {"data": Pins(Use.OUTPUT, range(8, 9)), "write": _OUT, "busy": _IN},
+        "t6963c": {
+            "data": Pins(Use.OUTPUT, range(8, 9)),
+            "read": _OUT,
+            "write": _OUT,
+            "command": _OUT,
+            "select": _OUT_IF_WIRED,
+            "reset": _OUT_IF_WIRED,
+        },
+        "tft": {
+            "chip": Choice(("ILI9341", "ST7789"), "ILI9341"),
+            "clock": _OUT,
+            "data": _OUT,
+            "command": _OUT,
+            "select": _OUT,
+            "frequency": Choice(range(1_000_000, 40_000_001), 10_000_000),
+            "invert": Choice((False, True), False),
+            "upside_down": Choice((False, True), False),
+        },
+    },
+    "keys": {
+        "gpio": {
+            "rows": Pins(Use.OUTPUT, range(1, 9)),
+            "columns": Pins(Use.PULLED_UP, range(1, 9)),
+        },
+        "pcf8574": {"address": Choice(_EXPANDER_ADDRESSES, 0x20)},
     },
     "leds": _BANKS,
     "relays": _BANKS,
 }
 
 SECTIONS: dict[str, Fields] = {
-    "line": {"tx": _OUT, "rx": _IN, "driver_enable": _OUT_IF_WIRED},
-    "keys": {"rows": Pins(Use.OUTPUT, range(1, 9)), "columns": Pins(Use.PULLED_UP, range(1, 9))},
+    "line": {"tx": _OUT, "rx": _IN, "driver_enable": _OUT_IF_WIRED, "rts": _OUT_IF_WIRED},
+    "aux": {"tx": _OUT, "rx": _IN, "cts": Pins(Use.INPUT, required=False)},
+    "can": {
+        "latch": _OUT,
+        "select": _OUT,
+        "data": Pins(Use.OUTPUT, range(8, 9), required=False),
+        "read": _OUT_IF_WIRED,
+        "write": _OUT_IF_WIRED,
+    },
     "buzzer": {
         "pin": _OUT,
         "kind": Choice(("active", "passive"), "active"),

@@ -11,10 +11,11 @@ from pathlib import Path
 
 import mpy_cross
 
-from qtp_tools import paths
+from qtp_tools import paths, screens
 from qtp_tools.board_sections import EEPROMS
 from qtp_tools.boards import Board
 from qtp_tools.errors import UserError
+from qtp_tools.fonts import device_font
 from qtp_tools.spec import PanelSpec
 from qtp_tools.trim import own_constants, trim
 
@@ -85,10 +86,12 @@ def _needed(spec: PanelSpec) -> set[str]:
     model = spec.model
     waiting = ["packed.py", "firmware/startup.py", f"qtp/models/{spec.model_name}.py"]
     waiting += [f"qtp/commands/{family}.py" for family in model.families.split()]
+    unused = ("firmware/options/",) * (not model.has_options)
+    unused += ("firmware/graphics/",) * (not spec.graphic)
     needed = set()
     while waiting:
         path = waiting.pop()
-        if path not in needed and (model.has_options or not path.startswith("firmware/options/")):
+        if path not in needed and not path.startswith(unused):
             needed.add(path)
             waiting += _imports(path)
     return {path[:-2] + "mpy" for path in needed}
@@ -121,7 +124,11 @@ def panel_files(spec: PanelSpec, board: Board, modules: dict[str, bytes]) -> dic
         "glass": spec.glass,
         "board": board,
     }
-    return {name: code for name, code in modules.items() if "/" not in name} | {
+    files = {f"{name}.font": device_font(name) for name in spec.fonts}
+    if spec.screens:
+        files[screens.FILE_NAME] = screens.screens_file(spec.screens)
+    files |= {name: code for name, code in modules.items() if "/" not in name}
+    return files | {
         "qtp.pack": _pack({name: code for name, code in modules.items() if "/" in name}),
         "panel.json": json.dumps(configuration, separators=(",", ":")).encode(),
         "main.py": (paths.FIRMWARE / "main.py").read_bytes(),

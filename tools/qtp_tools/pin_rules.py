@@ -43,3 +43,15 @@ def rp2040_i2c_block(sda: int, scl: int) -> int | None:
 
 def rp2040_pwm_slice(pin: int) -> int:
     return pin // 2 % 8
+
+
+def rp2040_uart_block(tx: int, rx: int) -> int | None:
+    """UART 0 has pins 0, 12, 16 and 28 for TX, UART 1 the others in fours, and RX is one higher."""
+    block = (tx + 4) // 8 % 2
+    return block if tx % 4 == 0 and rx % 4 == 1 and (rx + 4) // 8 % 2 == block else None
+
+
+def rp2040_spi_block(clock: int, data: int) -> int | None:
+    """The SPI blocks take turns every eight pins: RX, CSn, SCK, TX, and the same again."""
+    block = clock // 8 % 2
+    return block if clock % 4 == 2 and data % 4 == 3 and data // 8 % 2 == block else None

@@ -10,6 +10,7 @@ from qtp.options import ModelWithOptions
 from qtp_tools.spec import model_names
 
 _CONTROLS = {1: "SOH", 6: "ACK", 7: "BEL", 8: "BS", 10: "LF", 12: "FF", 13: "CR"}
+_CONTROLS |= {2: "STX", 3: "ETX", 4: "EOT", 5: "ENQ", 11: "VT", 14: "SO", 15: "SI"}
 _CONTROLS |= {21: "NAK", 25: "EM", 26: "SUB", 27: "ESC", 29: "GS"}
 
 
@@ -41,6 +42,8 @@ def command_entries(model: Model) -> list[CommandEntry]:
         for name, count, handler in family.commands:
             code = name.to_bytes((name.bit_length() + 7) // 8)
             text = " ".join((inspect.getdoc(handler) or "").split())
+            if name in model.lacks:
+                continue
             parameters, effect = text.split(": ", 1) if count else ("", text)
             title = handler.__name__.replace("_", " ")
             entries[code] = CommandEntry(code, count, title, parameters, effect)

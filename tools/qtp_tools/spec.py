@@ -4,6 +4,7 @@ import pkgutil
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TypeVar
 
 import qtp.models
@@ -11,10 +12,11 @@ from qtp import settings as stored
 from qtp.models import Model, load_model
 from qtp.options import ModelWithOptions
 from qtp.settings import Settings
-from qtp_tools.board_rules import STANDARD_MODE, can_use, check_for_model, key_rows
+from qtp_tools.board_rules import STANDARD_MODE, can_use, check_for_model, has_family, key_rows
 from qtp_tools.board_sections import CLOCKS, EEPROMS
-from qtp_tools.boards import Board, load_board
+from qtp_tools.boards import Board, board_names, load_board
 from qtp_tools.errors import UserError, one_of
+from qtp_tools.screens import read_screens
 from qtp_tools.units import US, parse_duration
 
 T = TypeVar("T")
@@ -55,12 +57,31 @@ def _links(model: Model) -> dict[str, int]:
     return links | {"i2c": stored.I2C} if can_use(model, "i2c_port") else links
 
 
+def _own(
+    attribute: str, names: Mapping[str, int] | None = None
+) -> Callable[[Model], dict[str, int]]:
+    def choices(model: Model) -> dict[str, int]:
+        values = dict(model.own_settings).get(attribute)
+        if values is None:
+            raise UserError(f"the {model.title} has no such setting; the QTP G28 has")
+        return dict(names or _named(values))
+
+    return choices
+
+
+def _siblings(model: Model) -> list[str]:
+    """The models that are one panel with different displays."""
+    return [name for name in model_names() if load_model(name).owner == model.owner]
+
+
+_PARITIES = {"none": 0, "odd": stored.ODD, "even": stored.EVEN}
+
 # By the name that users type: the attribute of Settings, and its choices or its parser.
 _SETTINGS: dict[str, tuple[str, Callable[[Model], Mapping[str, int] | Callable[[str], int]]]] = {
     "link": ("link", _links),
     "baud": ("baud", lambda _: _named(stored.TIMEOUTS_US)),
     "stop": ("stop_bits", lambda _: _named((1, 2))),
-    "parity": ("parity", lambda _: {"none": 0, "odd": stored.ODD, "even": stored.EVEN}),
+    "parity": ("parity", lambda _: _PARITIES),
     "address": ("address", lambda _: parse_address),
     "keyclick": ("keyclick", lambda _: {"on": 1, "off": 0}),
     "eeprom": ("eeprom", lambda model: _named(model.messages)),
@@ -69,16 +90,21 @@ _SETTINGS: dict[str, tuple[str, Callable[[Model], Mapping[str, int] | Callable[[
         "relay_2",
         lambda _: {"user": stored.RELAY_FOR_HOST, "alarm": stored.RELAY_FOR_ALARM},
     ),
+    "mode": ("graphic", _own("graphic", {"graphic": 1, "alphanumeric": 0})),
+    "can": ("can", _own("can", {"on": 1, "off": 0})),
+    "aux-baud": ("aux_baud", _own("aux_baud")),
+    "aux-stop": ("aux_stop_bits", _own("aux_stop_bits")),
+    "aux-parity": ("aux_parity", _own("aux_parity", _PARITIES)),
 }
-_HARDWARE = ("model", "display", "glass", "board", "chip", "store", "clock", "without")
-_OPTIONS = ("clock", "relays", "badge", "i2c_port")
+_HARDWARE = ("model", "display", "glass", "board", "chip", "store", "clock", "without", "screens")
+_OPTIONS = ("clock", "relays", "badge", "i2c_port", "aux", "can")
 
 
 @dataclass
 class PanelSpec:
     model_name: str = "qtp4x6"
     chosen_display: str | None = None
-    glass: str = "lcd"
+    chosen_glass: str = "lcd"
     board: Board | None = None
     # Replaces the board's EEPROM with another chip, or with "none".
     chip: str | None = None
@@ -90,6 +116,10 @@ class PanelSpec:
     blank: bool = False
     # Settings that differ from the model's defaults, by attribute.
     overrides: dict[str, int] = field(default_factory=dict)
+    # The QTP G28's stored screens, by number.
+    screens: dict[int, bytes] = field(default_factory=dict)
+    # Where a relative path to them starts.
+    folder: Path = Path()
 
     @property
     def model(self) -> Model:
@@ -98,6 +128,20 @@ class PanelSpec:
     @property
     def display(self) -> str:
         return self.chosen_display or self.model.displays[0]
+
+    @property
+    def glass(self) -> str:
+        model = self.model
+        return (isinstance(model, ModelWithOptions) and model.glass) or self.chosen_glass
+
+    @property
+    def fonts(self) -> tuple[str, ...]:
+        model = self.model
+        return model.fonts if isinstance(model, ModelWithOptions) else ()
+
+    @property
+    def graphic(self) -> bool:
+        return bool(self.fonts)
 
     @property
     def geometry(self) -> tuple[int, int]:
@@ -114,9 +158,15 @@ class PanelSpec:
         if name == "model":
             self.model_name = _pick(name, text, _named(model_names()))
         elif name == "display":
-            self.chosen_display = _pick(name, text, _named(self.model.displays))
+            models = {d: m for m in _siblings(self.model) for d in load_model(m).displays}
+            self.chosen_display = _pick(name, text, _named(models))
+            self.model_name = models[self.chosen_display]
+        elif name == "screens":
+            if not has_family(self.model, "strings"):
+                raise UserError(f"the {self.model.title} has no stored screens")
+            self.screens = read_screens(self.folder / text)
         elif name == "glass":
-            self.glass = _pick(name, text, _named(("lcd", "vfd")))
+            self.chosen_glass = _pick(name, text, _named(("lcd", "vfd")))
         elif name == "board":
             self.board = load_board(text)
         elif name == "chip":
@@ -171,7 +221,12 @@ class PanelSpec:
         if not model.has_options:
             return load_board(chip)
         if chip != "unix":
-            return load_board(f"{chip}-{self.model_name}{'-40x4' * (self.display == '40x4')}")
+            names = (
+                f"{chip}-{name}{'-40x4' * (self.display == '40x4')}" for name in _siblings(model)
+            )
+            return load_board(next(name for name in names if name in board_names()))
+        if self.display == "240x128":
+            return load_board(f"pico-{self.model_name}")
         board = load_board("unix-options")
         del board["keys"]["rows"][key_rows(model) :], board["keys"]["columns"][model.key_columns :]
         return board

@@ -88,7 +88,8 @@ def trim(source: str, constants: dict[str, Constants]) -> str:
         for function in node.body if isinstance(node, ast.ClassDef) else [node]:
             if isinstance(function, ast.FunctionDef | ast.AsyncFunctionDef):
                 edits += _rename_parameters(function)
-        if isinstance(node, ast.ClassDef):
+        # A subclass could be given a name that its base has been given too.
+        if isinstance(node, ast.ClassDef) and not node.bases:
             edits += _rename_attributes(node)
     return _apply(source, edits)
 

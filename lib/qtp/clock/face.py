@@ -6,7 +6,7 @@ from qtp.compat import const
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from qtp.clock.clock import Clock
-    from qtp.screen import Screen
+    from qtp.interfaces import Cells
 
 TIME = const(0)
 DATE = const(1)
@@ -21,7 +21,7 @@ _REDRAW_MS = const(50)
 
 
 class ClockFace:
-    def __init__(self, clock: "Clock", screen: "Screen") -> None:
+    def __init__(self, clock: "Clock", screen: "Cells") -> None:
         self._clock = clock
         self._screen = screen
         self._cells = [0, 0]

@@ -9,18 +9,18 @@ its effect.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import TypeVar
+    from typing import Any, TypeVar
 
     from qtp.models import Model
-    from qtp.terminal import Terminal
 
-    Handler = Callable[[Terminal, bytearray], None]
+    # The first argument is the terminal. A family may count on its model's kind of screen.
+    Handler = Callable[[Any, bytearray], None]
     Declared = TypeVar("Declared", bound=Handler)
     Command = tuple[int, int, Handler]
 
 
 class Family:
-    def __init__(self, start: "Callable[[Terminal], None] | None" = None) -> None:
+    def __init__(self, start: "Callable[[Any], None] | None" = None) -> None:
         """`start` runs at power-on and after local setup."""
         self.start = start
         self.commands: list[Command] = []

@@ -73,15 +73,10 @@ def place_cursor(terminal: "Terminal", parameters: bytearray) -> None:
         terminal.ignore()
 
 
-def set_style(terminal: "Terminal", style: int) -> None:
-    terminal.screen.cursor_style = style
-    terminal.screen.changed = True
-
-
 @family.command(0x1B50)
 def cursor_off(terminal: "Terminal", _: bytearray) -> None:
     """Hides the cursor."""
-    set_style(terminal, CURSOR_OFF)
+    terminal.screen.set_style(CURSOR_OFF)
 
 
 @family.command(0x1B4F)
@@ -90,10 +85,10 @@ def steady_cursor(terminal: "Terminal", _: bytearray) -> None:
     if terminal.glass == "vfd" and terminal.display in terminal.model.vfd_without_underline:
         terminal.ignore()
     else:
-        set_style(terminal, CURSOR_UNDERLINE)
+        terminal.screen.set_style(CURSOR_UNDERLINE)
 
 
 @family.command(0x1B51)
 def block_cursor(terminal: "Terminal", _: bytearray) -> None:
     """Shows the cursor as a blinking block."""
-    set_style(terminal, CURSOR_BLOCK)
+    terminal.screen.set_style(CURSOR_BLOCK)

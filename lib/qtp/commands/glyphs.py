@@ -23,7 +23,7 @@ def _define(terminal: "Terminal", number: int, rows: bytearray, first: int) -> N
     if underline_bit and terminal.glass == "vfd":
         last = start + GLYPH_ROWS - 1
         glyphs[last] = _FIVE_DOTS if glyphs[last] & underline_bit else 0
-    terminal.screen.changed = True
+    terminal.screen.redefined(number)
 
 
 def _load_stored(terminal: "Terminal") -> None:

@@ -19,7 +19,7 @@ family = Family(_start)
 @family.command(0x1B4D)
 def blinking_cursor(terminal: "Terminal", _: bytearray) -> None:
     """Shows the cursor as an underline that blinks."""
-    cursor.set_style(terminal, CURSOR_BLINKING)
+    terminal.screen.set_style(CURSOR_BLINKING)
 
 
 @family.command(0x1B51)

@@ -1,5 +1,11 @@
 """One module for each panel. Each defines MODEL, and shared code asks only that."""
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.screen import Screen
+    from qtp.setup import LocalSetup
+    from qtp.terminal import Terminal
+
 
 class Model:
     """A model's module subclasses this and fills in every attribute that has no value here."""
@@ -11,6 +17,8 @@ class Model:
     longest_answer: int
     # Modules of qtp.commands. A later one's command replaces an earlier one's of the same name.
     families: str
+    # The names of commands in those families that this model does not have.
+    lacks: tuple[int, ...] = ()
     # See qtp.options.
     has_options = False
     # The first is the default.
@@ -29,6 +37,8 @@ class Model:
     messages: dict[int, int]
     # The data records that come before the first message.
     sram_records = 0
+    # Settings that only this model has, and the values of each. See qtp.settings.
+    own_settings: tuple[tuple[str, tuple[int, ...]], ...] = ()
 
     # Fluorescent displays that lack the steady cursor.
     vfd_without_underline: tuple[str, ...]
@@ -47,6 +57,16 @@ class Model:
         """Columns and rows."""
         columns, rows = display.split("x")
         return int(columns), int(rows)
+
+    def new_screen(self, terminal: "Terminal") -> "Screen":
+        from qtp.screen import Screen  # not before the line has started
+
+        return Screen(*self.geometry(terminal.display))
+
+    def new_setup(self, terminal: "Terminal", screen: "Screen") -> "LocalSetup":
+        from qtp.setup import LocalSetup  # seldom needed, so it stays off the heap
+
+        return LocalSetup(terminal, screen)
 
 
 def load_model(name: str) -> Model:

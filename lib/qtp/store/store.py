@@ -32,6 +32,7 @@ class Store:
         self._wanted_records = 0
         # Each change is all or nothing: new payloads by record number. Oldest first.
         self.queue: list[dict[int, bytes]] = []
+        self.queue_limit = _QUEUE_LIMIT
         self._in_hand = 0
         self._init_request: tuple[int, bytes] | None = None
         self._job: Iterator[None] | None = None
@@ -107,7 +108,7 @@ class Store:
 
     def congested(self) -> bool:
         """True while writes must wait for the memory to catch up."""
-        return len(self.queue) >= _QUEUE_LIMIT and not self.failing
+        return len(self.queue) >= self.queue_limit and not self.failing
 
     def working(self) -> bool:
         """True while `step` has something to do."""
@@ -177,7 +178,7 @@ class Store:
             if shared:
                 break
         refused = self.volume.state >= volume.FOREIGN and not self._init_request
-        if refused or (self.failing and len(queue) >= 2 * _QUEUE_LIMIT):
+        if refused or (self.failing and len(queue) >= 2 * self.queue_limit):
             self._unsaved = True
         else:
             queue.append(change)

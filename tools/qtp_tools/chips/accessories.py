@@ -6,6 +6,8 @@ from qtp_tools.boards import Board
 from qtp_tools.chips.card_reader import CardReader
 from qtp_tools.chips.clocks import CLOCK_CHIPS
 from qtp_tools.chips.i2c import I2cBus, Pcf8574
+from qtp_tools.chips.printer import Printer
+from qtp_tools.chips.sja1000 import Sja1000
 
 _PORT_FREQUENCY = 50_000
 _PORT_EXPANDER = 0x20
@@ -21,12 +23,16 @@ class Signals:
     # Of a VFD: 0 is full brightness, and 3 a quarter.
     dimming: int = 0
     contrast: int | None = None
+    # Of a backlight that the keypad adjusts: 0 to 31.
+    brightness: int | None = None
 
 
 class Accessories:
     def __init__(self, board: Board) -> None:
         self.clock = CLOCK_CHIPS[board["clock"]["chip"]]() if "clock" in board else None
         self.reader = CardReader()
+        self.printer = Printer() if "aux" in board else None
+        self.can = Sja1000() if "can" in board else None
         self.write_protected = False
         # The I2C connector has an expander on it, which can be made to hold the clock low.
         self.port = I2cBus(_PORT_FREQUENCY)

@@ -2,12 +2,13 @@
 
 from qtp_tools.boards import Board
 from qtp_tools.chips.accessories import Accessories, Signals
-from qtp_tools.chips.displays import WiredDisplay
+from qtp_tools.chips.displays import WiredDisplay, wire_display
 from qtp_tools.chips.eeprom import Eeprom
 from qtp_tools.chips.i2c import I2cBus, Pcf8574
 from qtp_tools.chips.key_matrix import KeyMatrix
 from qtp_tools.chips.option_circuit import OptionCircuit
 from qtp_tools.chips.serial_wire import Signal
+from qtp_tools.chips.tft import Tft
 from qtp_tools.units import MS, NEVER
 
 # A passive buzzer is heard while its pin has moved within this time: 100 Hz and up.
@@ -23,11 +24,12 @@ class Circuit:
         eeproms: list[Eeprom],
         parts: Accessories | None = None,
         vfd: bool = False,
+        graphic: bool = False,
     ) -> None:
         self.board = board
         self.faults: list[str] = []
         self.keys = keys
-        self.display = WiredDisplay(board["display"], geometry, vfd, self.faults.append)
+        self.display = wire_display(board["display"], geometry, vfd, self.faults.append, graphic)
         self.to_panel = Signal()
         self.from_panel = Signal()
         self.driver_enable = Signal(0)
@@ -35,17 +37,19 @@ class Circuit:
         for place, eeprom in enumerate(eeproms):
             self.i2c.devices[board["eeprom"]["address"] + place] = eeprom
         wiring = board["display"]
-        if wiring["bus"] == "pcf8574":
+        if isinstance(self.display, WiredDisplay) and wiring["bus"] == "pcf8574":
             self.i2c.devices[wiring["address"]] = Pcf8574(self.display.follow_backpack)
-        self._busy_pin = wiring.get("busy")
+        self._key_expanders = keys.on_expanders()
+        if "address" in board.get("keys", {}):
+            self.i2c.devices |= dict(enumerate(self._key_expanders, board["keys"]["address"]))
         self.options = OptionCircuit(
             board, parts or Accessories(board), self.i2c, self.faults.append
         )
         self.rows: list[int] = board.get("keys", {}).get("rows", [])
         self.columns: list[int] = board.get("keys", {}).get("columns", [])
-        self.inputs = self.columns + self.options.inputs + [self._busy_pin] * ("busy" in wiring)
+        self.inputs = self.columns + self.options.inputs + self.display.inputs
         # The outputs that can change an input.
-        self.triggers = {*self.rows, *self.options.triggers, wiring.get("write")}
+        self.triggers = {*self.rows, *self.options.triggers, *self.display.triggers}
         # What the microcontroller drives. A pin that floats is not in here.
         self._driven: dict[int, int] = {}
         # The pins under PWM, and the share of the time that each is high.
@@ -63,6 +67,8 @@ class Circuit:
     def power_on(self, time: int) -> None:
         self.display.power_on(time)
         self.options.power_on()
+        for expander in self._key_expanders:
+            expander.port = 0xFF
 
     def drive(self, time: int, pin: int, level: int | None) -> None:
         """The microcontroller drives a pin, or with None lets it float."""
@@ -73,8 +79,10 @@ class Circuit:
         else:
             self._driven[pin] = level
         line = self.board["line"]
+        if (can := self.options.can) and pin in can.pins:
+            can.follow(time, self._driven, pin)
         if pin in self.display.pins:
-            self.display.follow(time, self._driven)
+            self.display.follow(time, self._driven, pin)
         elif pin == line["tx"]:
             self.from_panel.drive(time, int(level != 0))
         elif pin == line.get("driver_enable"):
@@ -91,13 +99,20 @@ class Circuit:
         low_rows = {row for row, pin in enumerate(self.rows) if self._driven.get(pin) == 0}
         columns = self.keys.low_columns(time, low_rows)
         low = {pin for column, pin in enumerate(self.columns) if column in columns}
-        if time >= self.display.busy_until:
-            low.add(self._busy_pin)
-        return low | self.options.low_pins(time, self._driven)
+        return low | self.display.low(time) | self.options.low_pins(time, self._driven)
 
     def next_input_change(self, after: int) -> int:
-        free = self.display.busy_until if self.display.busy_until > after else NEVER
-        return min(free, self.keys.next_change(after), self.options.parts.reader.next_change(after))
+        free = self.display.next_change(after) or NEVER
+        return min(free, self.keys.next_change(after), self.options.next_change(after))
+
+    def shift_out(self, time: int, data: bytes) -> None:
+        """What the SPI block sends."""
+        if isinstance(self.display, Tft):
+            self.display.shift_in(time, self._driven, data)
+
+    def clear_to_send(self) -> bool:
+        """RTS is pulled up, and on when low."""
+        return "rts" not in self.board["line"] or self._driven.get(self.board["line"]["rts"]) == 0
 
     def signals(self) -> Signals:
         lit = {name: bank.lit(self._driven) for name, bank in self.options.banks.items()}
@@ -106,13 +121,15 @@ class Circuit:
             for name in ("backlight", "contrast")
             if name in self.board
         }
+        percent = self.board.get("backlight", {}).get("percent")
         return Signals(
             lit.get("leds", 0),
             lit.get("relays", 0),
             bool(duty.get("backlight", self.display.backpack_light)),
-            self.display.chips[0].dimming,
+            self.display.dimming,
             # Each step of contrast lowers V0 by a sixty-fourth of the supply.
             31 - round(64 * duty["contrast"]) if "contrast" in duty else None,
+            round(3200 * duty["backlight"] / percent) - 1 if percent else None,
         )
 
     def buzzer(self, time: int) -> bool:

@@ -31,6 +31,10 @@ class Futaba:
         self._write, self._data = 1, 0
         self._fell_at = self._data_at = time
 
+    def lose_power(self, time: int) -> None:
+        self._reset()
+        self.busy_until = time + _POWER_ON
+
     def pins(self, time: int, write: int, data: int) -> None:
         if data != self._data:
             if self.on and time - self.last_write < _DATA_HOLD:

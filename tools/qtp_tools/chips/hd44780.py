@@ -16,6 +16,8 @@ _ENABLE_CYCLE = 1000
 _ADDRESS_SETUP = 60
 _DATA_SETUP = 195
 
+_UPSET = 5000 * MS
+
 _LINE_LENGTH = 40
 _SECOND_LINE = 0x40
 
@@ -32,8 +34,29 @@ class Hd44780:
         self.writes = 0
         self.last_write = 0
         self.last_cell_change = 0
-        self._report = report
+        # The longest that it has shown one line instead of two, or nothing, once it was on.
+        self.longest_dropout = 0
+        self._dropped_out_at: int | None = None
+        self._on_fault = report
+        self._time = self._upset_until = 0
+        self._rs = self._read = self._enable = self._data = 0
         self.power_on(0)
+
+    def report(self, text: str) -> None:
+        if self._time >= self._upset_until:
+            self._on_fault(text)
+
+    def lose_power(self, time: int) -> None:
+        """For a moment, while the microcontroller runs on."""
+        lines = self._rs, self._read, self._enable, self._data
+        self.power_on(time)
+        self._rs, self._read, self._enable, self._data = lines
+        self._upset_until = time + _UPSET
+
+    def stray_pulse(self, time: int) -> None:
+        """Noise on E. What a driver then does wrong is not its fault, for a while."""
+        self._time, self._upset_until = time, time + _UPSET
+        self._take(time, self._data)
 
     def power_on(self, time: int, enable: int = 0) -> None:
         """`enable` is the level that the wiring gives E until it is driven."""
@@ -41,9 +64,10 @@ class Hd44780:
         # Reset does not clear CGRAM.
         self.cgram = bytearray((index * 37 + 11) & 0x1F for index in range(64))
         self.on = self.underline = self.blink = False
-        self._address = self.dimming = 0
+        self._address = self._shift = self.dimming = 0
         self._after_function_set = False
-        self._in_cgram = self._four_bits = self._two_lines = False
+        self._in_cgram = self._four_bits = self._two_lines = self._shifting = False
+        self._dropped_out_at = None
         self._step = 1
         self._high_nibble: int | None = None
         self._reset_waits = list(_RESET_WAITS)
@@ -53,15 +77,16 @@ class Hd44780:
         self._rose_at = self._selected_at = self._data_at = time - MS
 
     def pins(self, time: int, rs: int, read: int, enable: int, data: int) -> None:
+        self._time = time
         if enable and not self._enable:
             if time - self._rose_at < _ENABLE_CYCLE:
-                self._report("HD44780: E pulses came less than 1 us apart")
+                self.report("HD44780: E pulses came less than 1 us apart")
             if (rs, read) != (self._rs, self._read) or time - self._selected_at < _ADDRESS_SETUP:
-                self._report("HD44780: RS or R/W had not settled when E rose")
+                self.report("HD44780: RS or R/W had not settled when E rose")
             self._rose_at = time
         elif self._enable:
             if (rs, read) != (self._rs, self._read):
-                self._report("HD44780: RS or R/W changed while E was high")
+                self.report("HD44780: RS or R/W changed while E was high")
             if not enable:
                 self._latch(time, data)
         if (rs, read) != (self._rs, self._read):
@@ -73,8 +98,9 @@ class Hd44780:
     def row(self, number: int) -> bytes:
         if not self.on or (number % 2 and not self._two_lines):
             return b" " * self.columns
-        start = self._row_start(number)
-        return bytes(self.ddram[start : start + self.columns])
+        line, start = divmod(self._row_start(number), _SECOND_LINE)
+        cells = self.ddram[line * _SECOND_LINE :][:_LINE_LENGTH] * 2
+        return bytes(cells[(start + self._shift) % _LINE_LENGTH :][: self.columns])
 
     def cursor(self) -> tuple[int, int] | None:
         """None while the address counter is not on a visible cell."""
@@ -90,15 +116,19 @@ class Hd44780:
     def _latch(self, time: int, data: int) -> None:
         if self._read:
             if self._four_bits:
-                self._report("HD44780: a read cycle put the nibbles out of step")
+                self.report("HD44780: a read cycle put the nibbles out of step")
             return
         if time - self._rose_at < _ENABLE_HIGH:
-            self._report("HD44780: E was high for less than 450 ns")
+            self.report("HD44780: E was high for less than 450 ns")
         if data != self._data or time - self._data_at < _DATA_SETUP:
-            self._report("HD44780: the data lines had not settled when E fell")
+            self.report("HD44780: the data lines had not settled when E fell")
         if self._rose_at < self._busy_until:
             early = (self._busy_until - self._rose_at) / US
-            self._report(f"HD44780: a write came {early:.1f} us too early")
+            self.report(f"HD44780: a write came {early:.1f} us too early")
+        else:
+            self._take(time, data)
+
+    def _take(self, time: int, data: int) -> None:
         self.last_write = time
         if not self._four_bits:
             self._execute(time, data << 4)
@@ -110,12 +140,22 @@ class Hd44780:
 
     def _execute(self, time: int, value: int) -> None:
         self.writes += 1
+        showing = self.on and self._two_lines == (self.rows > 1)
+        self._busy_until = time + self.perform(time, self._rs, value)
+        if self.on and self._two_lines == (self.rows > 1):
+            since, self._dropped_out_at = self._dropped_out_at or time, None
+            self.longest_dropout = max(self.longest_dropout, time - since)
+        elif showing:
+            self._dropped_out_at = time
+
+    def perform(self, time: int, is_data: int, value: int) -> int:
+        """Returns how long it takes."""
         duration = _INSTRUCTION
         brightness = self._after_function_set and self._dimmed_by == "data"
-        self._after_function_set = not self._rs and value >> 5 == 1
-        if self._rs and brightness:
+        self._after_function_set = not is_data and value >> 5 == 1
+        if is_data and brightness:
             self.dimming = value & 3
-        elif self._rs:
+        elif is_data:
             self._write_data(time, value)
             duration += _ADDRESS_UPDATE
         elif value & 0x80:
@@ -128,30 +168,41 @@ class Hd44780:
                 self.dimming = value & 3
             if self._reset_waits:
                 duration = self._reset_waits.pop(0)
-        elif value & 0x10 or value in (0x05, 0x07):
-            self._report(f"HD44780: instruction {value:02X} shifts, which this model lacks")
+        elif value & 0x10:
+            step = 1 if value & 0x04 else -1
+            if value & 0x08:
+                self._shift -= step
+            else:
+                self._advance(step)
         elif value & 0x08:
             self.on, self.underline, self.blink = (bool(value & bit) for bit in (4, 2, 1))
         elif value & 0x04:
             self._step = 1 if value & 0x02 else -1
+            self._shifting = bool(value & 0x01)
         elif value:
             if value == 0x01:
                 self.ddram[:] = b" " * len(self.ddram)
                 self._step = 1
-            self._address, self._in_cgram = 0, False
+            self._address, self._shift, self._in_cgram = 0, 0, False
             duration = _CLEAR_OR_HOME
-        self._busy_until = time + duration
+        return duration
 
     def _write_data(self, time: int, value: int) -> None:
         if self._in_cgram:
             self.cgram[self._address] = value & 0x1F
-            self._address = (self._address + self._step) % len(self.cgram)
+        else:
+            if self._address % _SECOND_LINE >= _LINE_LENGTH:
+                self.report(f"HD44780: DDRAM has no address {self._address:02X}")
+            if self.ddram[self._address] != value:
+                self.ddram[self._address] = value
+                self.last_cell_change = time
+            self._shift += self._step * self._shifting
+        self._advance(self._step)
+
+    def _advance(self, step: int) -> None:
+        if self._in_cgram:
+            self._address = (self._address + step) % len(self.cgram)
             return
         line, place = divmod(self._address, _SECOND_LINE)
-        if place >= _LINE_LENGTH:
-            self._report(f"HD44780: DDRAM has no address {self._address:02X}")
-        if self.ddram[self._address] != value:
-            self.ddram[self._address] = value
-            self.last_cell_change = time
-        line, place = divmod(line * _LINE_LENGTH + place + self._step, _LINE_LENGTH)
+        line, place = divmod(line * _LINE_LENGTH + place + step, _LINE_LENGTH)
         self._address = line % 2 * _SECOND_LINE + place

@@ -52,7 +52,11 @@ class I2cBus:
 class Pcf8574:
     """Each byte written appears on the port as it is acknowledged. All pins start high."""
 
-    def __init__(self, on_port: Callable[[int, int], None]) -> None:
+    def __init__(
+        self, on_port: Callable[[int, int], None], pulled: Callable[[int], int] = lambda _: 0
+    ) -> None:
+        """`pulled` gives the pins that something else holds low at a time."""
+        self._pulled = pulled
         self.port = 0xFF
         self._on_port = on_port
 
@@ -64,7 +68,7 @@ class Pcf8574:
         self._on_port(time, byte)
 
     def read(self, time: int) -> int:
-        return self.port
+        return self.port & ~self._pulled(time)
 
     def stop(self, time: int) -> None:
         pass

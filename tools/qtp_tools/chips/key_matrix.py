@@ -2,6 +2,7 @@
 
 from qtp.models import Model
 from qtp_tools.board_rules import key_rows
+from qtp_tools.chips.i2c import Pcf8574
 from qtp_tools.units import NEVER, US
 
 # After each press or release, a contact flips back and forth at these times.
@@ -35,6 +36,16 @@ class KeyMatrix:
             if reached <= rows:
                 return columns
             rows |= reached
+
+    def on_expanders(self) -> tuple[Pcf8574, Pcf8574]:
+        """One with the rows on its pins, and one with the columns."""
+        rows = Pcf8574(lambda *_: None)
+
+        def pulled(time: int) -> int:
+            low_rows = {row for row in range(self._rows) if not rows.port >> row & 1}
+            return sum(1 << column for column in self.low_columns(time, low_rows))
+
+        return rows, Pcf8574(lambda *_: None, pulled)
 
     def scan(self, time: int) -> int:
         """What a perfect scanner would read."""

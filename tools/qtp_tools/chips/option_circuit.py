@@ -7,6 +7,8 @@ from qtp_tools.chips.accessories import Accessories
 from qtp_tools.chips.banks import Bank
 from qtp_tools.chips.i2c import I2cBus
 from qtp_tools.chips.i2c_wires import I2cWires
+from qtp_tools.chips.sja1000 import Sja1000Pins
+from qtp_tools.units import NEVER
 
 _READER_LINES = ("data", "clock", "present", "switch")
 
@@ -31,12 +33,27 @@ class OptionCircuit:
         self.triggers = {*port_pins, *motor_pins}
         self.inputs = [self._badge[name] for name in _READER_LINES if name in self._badge]
         self.inputs += port_pins + [self._jumper] * (self._jumper is not None)
+        self._cts = board.get("aux", {}).get("cts")
+        self.inputs += [self._cts] * (self._cts is not None)
+        self.can = None
+        if parts.can:
+            wiring = board["can"] if "data" in board["can"] else board["display"] | board["can"]
+            self.can = Sja1000Pins(parts.can, wiring, report)
+            self.inputs += self.can.data_pins
+            self.triggers |= self.can.strobes
         self.power_on()
 
     def power_on(self) -> None:
         self._wires = I2cWires(self.parts.port, self._report)
         for bank in self.banks.values():
             bank.power_on()
+        if self.can and self.parts.can:
+            self.can.abandon()
+            self.parts.can.power_on()
+
+    def next_change(self, after: int) -> int:
+        ready_at = self.parts.printer.ready_at() if self.parts.printer else 0
+        return min(self.parts.reader.next_change(after), ready_at if ready_at > after else NEVER)
 
     def follow(self, time: int, driven: Mapping[int, int]) -> None:
         for bank in self.banks.values():
@@ -57,6 +74,10 @@ class OptionCircuit:
         low = {self._badge[name] for name in active if name in self._badge}
         if self.parts.write_protected:
             low.add(self._jumper)
+        if self.parts.printer and self.parts.printer.ready(time):
+            low.add(self._cts)
+        if self.can:
+            low |= self.can.low_pins
         if port := self._port:
             pulled = {port["scl"]: self.parts.port_held, port["sda"]: self._wires.pulls_sda}
             low |= {pin for pin, by_target in pulled.items() if by_target or driven.get(pin) == 0}

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from qtp.settings import ODD, Settings
@@ -33,6 +33,14 @@ class LineFormat:
     @property
     def word_time(self) -> float:
         return (1 + self.bits + self.stop_bits) * self.bit_time
+
+    def understands(self, other: "LineFormat | None") -> bool:
+        """True for the same format at a rate within 2 percent."""
+        return bool(
+            other
+            and replace(other, baud=self.baud) == self
+            and abs(other.baud / self.baud - 1) < 0.02
+        )
 
     def word(self, byte: int) -> int:
         """A data byte as it goes on the line."""

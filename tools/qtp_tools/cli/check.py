@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.progress import track
 from rich.table import Table
 
+from qtp_tools.errors import UserError
 from qtp_tools.scenario.file import read_scenario
 from qtp_tools.scenario.play import Level, play
 
@@ -20,11 +21,16 @@ def replay(
     scenarios: Annotated[list[Path], typer.Argument(metavar="SCENARIO...")],
     on: Annotated[Level, typer.Option(help="What runs the panel.")] = Level.CORE,
     uf2: Annotated[Path | None, typer.Option(help="MicroPython, for --on rp2040.")] = None,
+    png: Annotated[
+        Path | None, typer.Option(help="Save the display here, as the scenario leaves it.")
+    ] = None,
 ) -> None:
     """Play scenario files. Exits with 1 if an expectation failed, and 2 for a malformed file."""
+    if png and len(scenarios) > 1:
+        raise UserError("--png goes with one scenario")
     failed = False
     for scenario in [read_scenario(path) for path in scenarios]:
-        report = play(scenario, on, uf2)
+        report = play(scenario, on, uf2, png)
         failed |= report is not None
         print(f"FAIL {report}" if report else f"ok   {scenario.name}", flush=True)
     raise typer.Exit(int(failed))

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 
 from qtp.framing import DAMAGED, Framer, take_reply
+from qtp.graphics.cells import CanvasScreen
 from qtp.i2c_target import I2cTarget
 from qtp.keypad import SCAN_MS
 from qtp.options import ModelWithOptions
@@ -14,8 +15,11 @@ from qtp.terminal import Terminal
 from qtp_tools.chips.accessories import Signals
 from qtp_tools.chips.displays import CURSOR_STYLES
 from qtp_tools.chips.serial_wire import LineFormat, Word
+from qtp_tools.legibility import graphic_picture
+from qtp_tools.levels.core_graphic import fit_graphic_panel
 from qtp_tools.levels.core_options import CoreOptions
 from qtp_tools.levels.panel import I2C_BYTE, Panel, Picture
+from qtp_tools.picture import Dots
 from qtp_tools.spec import PanelSpec
 from qtp_tools.units import MS, NEVER, US
 
@@ -92,9 +96,12 @@ class CorePanel(Panel):
         if isinstance(spec.model, ModelWithOptions):
             self._options = CoreOptions(spec.model, self.board, self.parts, lambda: self.now)
             options = self._options.options
+            if spec.graphic:
+                fit_graphic_panel(options, self.parts, spec.screens, lambda: self.now)
         self.line = IdealLine(options.i2c_target if options else None)
         store = Store(self._memory, spec.model.owner)
         self.terminal = Terminal(spec.model, spec.display, spec.glass, store, self.line, options)
+        self._flow = options.flow if options and spec.graphic else None
         self._ticked_at = self.now
         self.powered = True
 
@@ -107,10 +114,17 @@ class CorePanel(Panel):
 
     def picture(self) -> Picture:
         view = self.terminal.view
+        cursor = divmod(view.cursor, view.columns)
+        if isinstance(view, CanvasScreen):
+            pixels = Dots.unpack(view.canvas.width, view.canvas.pixels)
+            style = CURSOR_STYLES[view.cursor_style * view.has_cursor]
+            return graphic_picture(pixels, view.columns, cursor, style)
         starts = range(0, view.size, view.columns)
         rows = tuple(bytes(view.cells[start : start + view.columns]) for start in starts)
-        cursor = divmod(view.cursor, view.columns)
         return Picture(rows, cursor, CURSOR_STYLES[view.cursor_style], bytes(view.glyphs))
+
+    def clear_to_send(self) -> bool:
+        return self.powered and (not self._flow or self._flow.ready)
 
     def buzzer(self) -> bool:
         return self.powered and self.terminal.buzzer.on
@@ -160,9 +174,10 @@ class CorePanel(Panel):
 
     def _idle_since(self) -> int:
         busy = self.terminal.store.working() and not self.terminal.store.failing
+        busy |= bool(self.line.received.count() and self._flow and self._flow.outlet.count())
         return self.now if busy else min(self.now, self._sending_until)
 
-    def run_until(self, time: int) -> None:
+    def _advance(self, time: int) -> None:
         while self.powered:
             moment, event = self._next_event()
             if moment > time:
@@ -179,6 +194,8 @@ class CorePanel(Panel):
     def _serve(self) -> None:
         while self.terminal.serve():
             pass
+        if self._flow:
+            self._flow.follow(self.line.received.count())
         self._follow_reader()
 
     def _follow_reader(self) -> None:

@@ -10,6 +10,7 @@ from qtp.clock.clock import Clock
 from qtp.framing import Framer
 from qtp.i2c_target import I2cTarget
 from qtp.options import ModelWithOptions, Options
+from qtp_tools.board_rules import has_family
 from qtp_tools.boards import Board
 from qtp_tools.chips.accessories import Accessories, Signals
 from qtp_tools.chips.clocks import ClockChip
@@ -117,7 +118,8 @@ class CoreOptions:
         relays = state.levels >> outputs.FIRST_RELAY & 7 if "relays" in self._board else 0
         contrast = state.contrast if "contrast" in self._board else None
         lit = bool(state.levels & outputs.BACKLIGHT)
-        return Signals(leds, relays, lit, state.dimming, contrast)
+        brightness = state.contrast if has_family(self.options.model, "brightness_keys") else None
+        return Signals(leds, relays, lit, state.dimming, contrast, brightness)
 
     def _sense(self) -> int:
         active = self._reader.active(self._now())

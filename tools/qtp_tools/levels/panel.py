@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Self
 
 from qtp.settings import I2C, Settings
+from qtp_tools.board_rules import has_family
 from qtp_tools.board_sections import EEPROMS
 from qtp_tools.boards import Board
 from qtp_tools.chips.accessories import Accessories, Signals
@@ -23,6 +24,8 @@ FIRST_STORE_FILE = "store/00.bin"
 STORE_FILE_SIZE = 2048
 
 _POWER_OFF = 20 * MS
+# A PC's UART sends this many bytes more, once it has been told to stop.
+_HOST_FIFO = 16
 _QUIET = 2 * MS
 # A byte and its acknowledge at the original's fastest rate, 15 kbit/s.
 I2C_BYTE = 600_000
@@ -42,6 +45,8 @@ class Panel(ABC):
         # The host's clock against the panel's.
         self.clock_error = 0.0
         self._host_busy_until = 0
+        # What waits for the panel's RTS.
+        self._held_back = bytearray()
         wiring = board.get("eeprom")
         size, self._page_size = EEPROMS[wiring["chip"]] if wiring else FILE_STORE
         self.image = (image or bytearray()).ljust(
@@ -67,8 +72,22 @@ class Panel(ABC):
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def run_until(self, time: int) -> None:
+        while self._held_back and self.now < time:
+            form = self.line_format()
+            word_time = round(form.word_time)
+            if self._host_busy_until <= self.now + word_time and self.clear_to_send():
+                self.send_words([form.word(byte) for byte in self._held_back[:_HOST_FIFO]])
+                del self._held_back[:_HOST_FIFO]
+            self._advance(min(time, max(self._host_busy_until - word_time, self.now + word_time)))
+        self._advance(max(time, self.now))
+
     @abstractmethod
-    def run_until(self, time: int) -> None: ...
+    def _advance(self, time: int) -> None: ...
+
+    @abstractmethod
+    def clear_to_send(self) -> bool:
+        """The panel's RTS. True for one that has none."""
 
     @abstractmethod
     def picture(self) -> Picture: ...
@@ -147,6 +166,10 @@ class Panel(ABC):
         return self._host_busy_until
 
     def send(self, data: bytes) -> int:
+        """As `send_words`, but it honours RTS. It then ends no sooner than the time returned."""
+        if has_family(self.spec.model, "auxiliary") and not self.settings().master_slave():
+            self._held_back += data
+            return self.now + self.host_backlog()
         if self.settings().link == I2C:
             self.i2c_write(self.settings().address, data)
             return self.now
@@ -154,7 +177,10 @@ class Panel(ABC):
         return self.send_words([form.word(byte) for byte in data])
 
     def host_backlog(self) -> int:
-        return max(0, self._host_busy_until - self.now)
+        held_back = (
+            round(len(self._held_back) * self.line_format().word_time) if self._held_back else 0
+        )
+        return max(0, self._host_busy_until - self.now) + held_back
 
     def call(self, address: int, data: bytes = b"") -> None:
         """One master-slave frame, and time for its reply. On I2C, one write."""
@@ -186,6 +212,11 @@ class Panel(ABC):
 
     def settle(self) -> None:
         """Run until the panel has acted on all that it was sent, and its answer has ended."""
+        while left := len(self._held_back):
+            began = self.now
+            while len(self._held_back) == left:
+                self._be_patient(began, "never raised RTS")
+                self.wait(MS)
         self.run_until(max(self.now, self._host_busy_until))
         began = self.now
         quiet = _QUIET + round(self.line_format().word_time)

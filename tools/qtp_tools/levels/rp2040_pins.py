@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from qtp_tools.chips.circuit import Circuit
+from qtp_tools.chips.printer import Printer
+from qtp_tools.chips.serial_wire import LineFormat
 from qtp_tools.levels.emulator import Emulator
 from qtp_tools.pin_rules import rp2040_pwm_slice
 from qtp_tools.units import NEVER
@@ -11,6 +13,7 @@ from qtp_tools.units import NEVER
 _HIGH = 1
 _READ = 1
 _TX_EMPTY = 0x10
+_UART_BUSY, _PARITY, _EVEN, _TWO_STOP_BITS = 0x08, 0x02, 0x04, 0x08
 _PWM, _PWM_SLICE, _PWM_CC, _PWM_TOP, _PWM_FUNCTION = 0x40050000, 0x14, 0x0C, 0x10, 4
 
 
@@ -32,6 +35,10 @@ class Rp2040Pins:
                 pin.add_listener(partial(self._on_output, number))
         if "i2c" in circuit.board:
             self._connect_i2c(circuit.board["i2c"]["id"])
+        if circuit.board["display"]["bus"] == "tft":
+            self._connect_spi(circuit.board["display"]["id"])
+        if printer := circuit.options.parts.printer:
+            self._connect_uart(circuit.board["aux"]["id"], printer)
         self.follow_line()
         self.follow_inputs()
 
@@ -75,6 +82,36 @@ class Rp2040Pins:
         self._circuit.drive(self._emulator.now, number, int(state) if state <= _HIGH else None)
         if number in self._circuit.triggers:
             self.follow_inputs()
+
+    def _connect_spi(self, number: int) -> None:
+        """A byte takes no time here."""
+        block = self._emulator.rp2040.spi[number]
+
+        def sent(byte: int) -> None:
+            self._circuit.shift_out(self._emulator.now, bytes([byte]))
+            block.complete_transmit(0)
+
+        block.on_transmit = sent
+
+    def _connect_uart(self, number: int, printer: Printer) -> None:
+        """rp2040py's transmitter is never busy. This one is, until the printer has the byte."""
+        block, emulator = self._emulator.rp2040.uart[number], self._emulator
+
+        class TimedUart(type(block)):  # type: ignore[misc]
+            @property
+            def flags(self) -> int:
+                return int(super().flags) | _UART_BUSY * (emulator.now < printer.sent_by)
+
+        def sent(byte: int) -> None:
+            control = block._line_ctrl_register
+            parity = int(not control & _EVEN) if control & _PARITY else None
+            stop_bits = 2 if control & _TWO_STOP_BITS else 1
+            form = LineFormat(block.baud_rate, 8 if parity is None else 9, stop_bits, parity)
+            printer.receive(emulator.now, bytes([byte]), form)
+            self.follow_inputs()
+
+        block.__class__ = TimedUart
+        block.on_byte = sent
 
     def _connect_i2c(self, number: int) -> None:
         block, bus, emulator = self._emulator.rp2040.i2c[number], self._circuit.i2c, self._emulator

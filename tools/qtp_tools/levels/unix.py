@@ -22,6 +22,7 @@ from qtp_tools.units import MS, NEVER
 
 HEAP = "256k"
 
+_AUXILIARY = 3
 # The numbers of listeners in the firmware's process, besides the UARTs.
 _PIN_LISTENERS, _WRITTEN, _WANTED = 100, 200, 201
 
@@ -33,7 +34,11 @@ class UnixPanel(WiredPanel):
         image: bytearray | None = None,
         extra_files: dict[str, bytes] | None = None,
     ) -> None:
-        super().__init__(spec, spec.fitted_board("unix") | {"chip": "unix"}, image)
+        board = spec.fitted_board("unix")
+        board["chip"] = "unix"
+        if "aux" in board:
+            board["aux"] = board["aux"] | {"id": _AUXILIARY}
+        super().__init__(spec, board, image)
         self._folder = tempfile.TemporaryDirectory(prefix="qtp-")
         self.flash = Path(self._folder.name)
         modules = bundle.compiled_modules(interpreter.native_architecture())
@@ -175,12 +180,18 @@ class UnixPanel(WiredPanel):
             case ["uart", name, baud, parity, stop]:
                 odd = None if parity == "None" else int(parity)
                 form = LineFormat(int(baud), 8 if odd is None else 9, int(stop), odd)
-                if name in self._uarts:
+                if int(name) == _AUXILIARY:
+                    self._auxiliary_form = form
+                elif name in self._uarts:
                     self._uarts[name].form = form
                 else:
                     self._uarts[name] = Receiver(circuit.to_panel, form, time)
             case ["close", name]:
-                del self._uarts[name]
+                self._uarts.pop(name, None)
+            case ["send", name, start, data] if int(name) == _AUXILIARY and self.parts.printer:
+                self.parts.printer.receive(int(start), bytes.fromhex(data), self._auxiliary_form)
+            case ["spi", data]:
+                circuit.shift_out(time, bytes.fromhex(data))
             case ["send", name, start, data]:
                 form = self._uarts[name].form
                 circuit.from_panel.send(int(start), map(form.word, bytes.fromhex(data)), form)
@@ -195,14 +206,14 @@ class UnixPanel(WiredPanel):
         """Write, and then read after a repeated start."""
         bus = self.circuit.i2c
         time += bus.byte_time
-        acknowledged = bus.select(time, address, reading=False)
+        acknowledged = bus.select(time, address, reading=not data)
         received = bytearray()
         if acknowledged:
             for byte in data:
                 time += bus.byte_time
                 bus.write(time, byte)
             if count:
-                time += bus.byte_time * (1 + count)
+                time += bus.byte_time * (bool(data) + count)
                 bus.select(time, address, reading=True)
                 received.extend(bus.read(time) for _ in range(count))
         bus.stop(time)

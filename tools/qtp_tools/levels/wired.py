@@ -2,7 +2,9 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 
+from qtp_tools.board_rules import has_family
 from qtp_tools.boards import Board
 from qtp_tools.chips.accessories import Signals
 from qtp_tools.chips.circuit import Circuit
@@ -20,7 +22,7 @@ class WiredPanel(Panel):
         super().__init__(spec, board, image)
         fitted = self.eeproms if "eeprom" in board else []
         self.circuit = Circuit(
-            board, spec.geometry, self.keys, fitted, self.parts, spec.glass == "vfd"
+            board, spec.geometry, self.keys, fitted, self.parts, spec.glass == "vfd", spec.graphic
         )
         # When the firmware last waited for something to do.
         self.last_idle = 0
@@ -30,7 +32,7 @@ class WiredPanel(Panel):
     def _run_firmware(self, time: int) -> None:
         """Run to this time, or a little past it, and set `now`."""
 
-    def run_until(self, time: int) -> None:
+    def _advance(self, time: int) -> None:
         circuit = self.circuit
         form = self.line_format()
         if not self._listener or self._listener.form != form:
@@ -45,11 +47,15 @@ class WiredPanel(Panel):
             raise PanelFault(circuit.faults[0])
 
     def picture(self) -> Picture:
-        display = self.circuit.display
-        return Picture(display.text(), *display.cursor(), bytes(display.chips[0].cgram))
+        return self.circuit.display.picture()
+
+    def clear_to_send(self) -> bool:
+        return not has_family(self.spec.model, "auxiliary") or self.circuit.clear_to_send()
 
     def signals(self) -> Signals:
-        return self.circuit.signals()
+        signals = self.circuit.signals()
+        adjustable = has_family(self.spec.model, "brightness_keys")
+        return signals if adjustable else replace(signals, brightness=None)
 
     def buzzer(self) -> bool:
         return self.circuit.buzzer(self.now)

@@ -4,14 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from qtp_tools.errors import UserError, one_of
+from qtp_tools.scenario import graphic_steps as graphic_steps  # registers its lines
 from qtp_tools.scenario import option_steps as option_steps  # registers its lines
 from qtp_tools.scenario.steps import STEPS, Step
 from qtp_tools.scenario.syntax import tokenize
 from qtp_tools.spec import PanelSpec, split_assignment
 from qtp_tools.textfile import read_text
-
-# Outputs in the scenario language that no present model has.
-_NOT_FITTED = ("expect pixel",)
 
 
 @dataclass(frozen=True)
@@ -33,7 +31,7 @@ def read_scenario(path: Path) -> Scenario:
 
 
 def parse_scenario(text: str, name: str = "scenario") -> Scenario:
-    spec = PanelSpec()
+    spec = PanelSpec(folder=Path(name).parent)
     assignments: list[tuple[int, str, str]] = []
     actions: list[tuple[int, str, list[str]]] = []
     number = 0
@@ -61,8 +59,6 @@ def parse_scenario(text: str, name: str = "scenario") -> Scenario:
 def _read_step(spec: PanelSpec, words: list[str]) -> Step:
     length = 2 if words[0].lower() == "expect" else 1
     kind = " ".join(words[:length]).lower()
-    if kind in _NOT_FITTED:
-        raise UserError(f"the {spec.model.title} has no {words[1]}")
     if kind not in STEPS:
         raise one_of("the start of the line", kind, ("set", *STEPS))
     return STEPS[kind](spec, words[length:])

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from qtp_tools.board_rules import can_use
+from qtp_tools.board_rules import can_use, has_family
 from qtp_tools.chips.card_reader import encode
 from qtp_tools.errors import UserError
 from qtp_tools.levels.panel import Panel
@@ -43,8 +43,11 @@ def _expect_backlight(spec: PanelSpec, words: list[str]) -> Step:
     return expect_on_or_off(words[0], lambda panel: panel.signals().backlight)
 
 
-@line("expect brightness 100|75|50|25")
-def _expect_brightness(_: PanelSpec, words: list[str]) -> Step:
+@line("expect brightness N")
+def _expect_brightness(spec: PanelSpec, words: list[str]) -> Step:
+    if has_family(spec.model, "brightness_keys"):
+        level = parse_number(words[0], "the brightness", range(32))
+        return expect(str(level), lambda panel: str(panel.signals().brightness))
     percent = one_word(words[0], ("100", "75", "50", "25"))
     return expect(percent, lambda panel: str(100 - 25 * panel.signals().dimming))
 

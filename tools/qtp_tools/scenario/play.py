@@ -3,6 +3,7 @@
 from enum import StrEnum
 from pathlib import Path
 
+from qtp_tools.dots import save_png
 from qtp_tools.errors import PanelFault, UserError
 from qtp_tools.levels.core import CorePanel
 from qtp_tools.levels.panel import Panel
@@ -28,8 +29,12 @@ def make_panel(level: Level, spec: PanelSpec, uf2: Path | None = None) -> Panel:
     return UnixPanel(spec) if level == Level.UNIX else CorePanel(spec)
 
 
-def play(scenario: Scenario, level: Level, uf2: Path | None = None) -> str | None:
-    """None if every expectation held, else the report of the first that did not."""
+def play(
+    scenario: Scenario, level: Level, uf2: Path | None = None, png: Path | None = None
+) -> str | None:
+    """None if every expectation held, else the report of the first that did not. `png` gets the
+    display as it is then."""
+    report = None
     try:
         with make_panel(level, scenario.spec, uf2) as panel:
             for line in scenario.lines:
@@ -37,10 +42,13 @@ def play(scenario: Scenario, level: Level, uf2: Path | None = None) -> str | Non
                     line.step(panel)
                 except (Mismatch, PanelFault) as failure:
                     where = f"{scenario.name}:{line.number}: {line.text}"
-                    return f"{where}\n{failure}\n{_framed(panel)}"
+                    report = f"{where}\n{failure}\n{_framed(panel)}"
+                    break
+            if png:
+                save_png(panel.picture(), scenario.spec.glass, png)
     except PanelFault as fault:
         return f"{scenario.name}: at power-on: {fault}"
-    return None
+    return report
 
 
 def _framed(panel: Panel) -> str:

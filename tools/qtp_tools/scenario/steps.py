@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 from qtp_tools.chips.displays import CURSOR_STYLES
 from qtp_tools.errors import UserError, one_of
+from qtp_tools.legibility import as_read
 from qtp_tools.levels.panel import Panel
 from qtp_tools.scenario.syntax import format_bytes, parse_bytes, parse_number
 from qtp_tools.spec import PanelSpec, parse_address
@@ -48,7 +49,15 @@ def line(usage: str) -> Callable[[Reader], Reader]:
 
 
 def _keys(spec: PanelSpec, words: list[str]) -> list[int]:
-    return [parse_number(word, "the key", range(len(spec.model.key_codes))) for word in words]
+    model = spec.model
+    keys = [parse_number(word, "the key", range(len(model.key_codes))) for word in words]
+    if absent := set(keys) - set(model.keys):
+        raise UserError(f"the {model.title} has no key {min(absent)}")
+    return keys
+
+
+def _text(spec: PanelSpec, words: list[str]) -> bytes:
+    return as_read(parse_bytes(words)) if spec.graphic else parse_bytes(words)
 
 
 def one_word(word: str, choices: tuple[str, ...]) -> str:
@@ -179,13 +188,13 @@ def _expect_reply(_: PanelSpec, words: list[str]) -> Step:
 def _expect_row(spec: PanelSpec, words: list[str]) -> Step:
     columns, rows = spec.geometry
     row = parse_number(words[0], "the row", range(rows))
-    expected = format_bytes(parse_bytes(words[1:]).ljust(columns))
+    expected = format_bytes(_text(spec, words[1:]).ljust(columns))
     return expect(expected, lambda panel: format_bytes(panel.picture().rows[row]))
 
 
 @line("expect text BYTES")
-def _expect_text(_: PanelSpec, words: list[str]) -> Step:
-    text = parse_bytes(words)
+def _expect_text(spec: PanelSpec, words: list[str]) -> Step:
+    text = _text(spec, words)
 
     def step(panel: Panel) -> None:
         if not any(text in row for row in panel.picture().rows):
@@ -209,7 +218,9 @@ def _expect_style(_: PanelSpec, words: list[str]) -> Step:
 
 
 @line("expect glyph N BYTES")
-def _expect_glyph(_: PanelSpec, words: list[str]) -> Step:
+def _expect_glyph(spec: PanelSpec, words: list[str]) -> Step:
+    if spec.graphic:
+        raise UserError("a graphic display keeps no user characters: show it, and `expect dots`")
     start = 8 * parse_number(words[0], "the user character", range(8))
     expected = parse_bytes(words[1:]).hex(" ")
     return expect(expected, lambda panel: panel.picture().glyphs[start : start + 8].hex(" "))

@@ -31,16 +31,25 @@ class Pin:
     ) -> None:
         self.number = number
         self.mode = mode
+        self._level = 0
         if value is not None:
             self(value)
+
+    def init(self, mode: int) -> None:
+        self.mode = mode
+        self._tell()
 
     def __call__(self, value: int | None = None) -> int | None:
         world.spend()
         if value is None:
             return int(world.ask("read", self.number)[0])
-        driven = self.mode == Pin.OUT or (self.mode == Pin.OPEN_DRAIN and not value)
-        world.tell("pin", self.number, int(bool(value)) if driven else None)
+        self._level = value
+        self._tell()
         return None
+
+    def _tell(self) -> None:
+        driven = self.mode == Pin.OUT or (self.mode == Pin.OPEN_DRAIN and not self._level)
+        world.tell("pin", self.number, int(bool(self._level)) if driven else None)
 
     def irq(self, handler: "Callable[[Pin], None]", trigger: int, hard: bool = False) -> None:
         world.listeners[100 + self.number] = lambda *_: world.interrupts.append(
@@ -74,6 +83,9 @@ class I2C:
     def writeto(self, address: int, data: bytes) -> None:
         self._transfer(address, bytes(data), 0)
 
+    def readfrom_into(self, address: int, buffer: bytearray) -> None:
+        buffer[:] = self._transfer(address, b"", len(buffer))
+
     def writeto_mem(self, address: int, offset: int, data: bytes, addrsize: int = 8) -> None:
         self._transfer(address, offset.to_bytes(addrsize // 8, "big") + data, 0)
 
@@ -91,6 +103,17 @@ class I2C:
         return bytes.fromhex(answer[2]) if count else b""
 
 
+class SPI:
+    def __init__(self, number: int, baudrate: int, sck: Pin, mosi: Pin, miso: None) -> None:
+        self._byte_ns = 8_000_000_000 // baudrate
+
+    def write(self, data: bytes) -> None:
+        data = bytes(data)
+        world.now += len(data) * self._byte_ns
+        world.spend()
+        world.tell("spi", data.hex())
+
+
 class UART:
     """Like the real one, it shows no parity or framing error, and `init` discards its input."""
 
@@ -98,7 +121,14 @@ class UART:
     IRQ_BREAK = 4
 
     def __init__(
-        self, number: int, baud: int, parity: int | None, stop: int, tx: int, rx: int, rxbuf: int
+        self,
+        number: int,
+        baud: int,
+        parity: int | None,
+        stop: int,
+        tx: int,
+        rx: int,
+        rxbuf: int = 256,
     ) -> None:
         self._number = number
         self._baud = baud

@@ -1,0 +1,1 @@
+"""The drivers that only the graphic panels load."""

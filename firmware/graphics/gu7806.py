@@ -1,0 +1,71 @@
+"""Noritake's GU140X16G-7806: a graphic VFD that acts like an HD44780 with a few more commands.
+
+All pixels come from the canvas, through "write graphic image". Of the module's character side, only
+the cursor and the brightness are used.
+"""
+
+from time import sleep_us
+
+from firmware.drivers.hd44780 import DATA, Hd44780
+from qtp.compat import const
+from qtp.screen import CURSOR_OFF
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from qtp.interfaces import Received
+    from qtp.screen import Screen
+
+_SET_AREA = const(0xF1)
+# Each byte is eight pixels in a row, the highest bit on the left.
+_ROW_BYTES = const(0x68)
+_AFTER_THE_COMMAND_US = const(500)
+_AFTER_A_BYTE_US = const(250)
+# So that one slice takes little over two milliseconds.
+_SLICE_BYTES = const(6)
+
+
+class Gu7806(Hd44780):
+    def cleared(self) -> None:
+        self.shown: Any = None
+        # The row in hand, and its bytes that are still to be sent.
+        self.row = self.first = self.end = 0
+
+    def rewrite(self, part: int) -> None:
+        canvas = self.shown
+        if canvas and part % 4 == 0 and part // 4 < canvas.height:
+            canvas.touch(part // 4, 1)
+            self.behind = True
+
+    def paint_some(self, screen: "Screen", received: "Received") -> None:
+        canvas = screen.canvas
+        if canvas is not self.shown:
+            self.shown = canvas
+            canvas.touch(0, canvas.height)
+        if self.first >= self.end:
+            row = canvas.next_changed(self.row + 1)
+            if row < 0:
+                style = screen.cursor_style if screen.has_cursor else CURSOR_OFF
+                self.finish(0, screen.cursor, style)
+                return
+            span = canvas.take(row, 1)
+            self.row = row
+            self.first = span >> 8
+            self.end = span & 0xFF
+        stop = min(self.end, self.first + _SLICE_BYTES)
+        self._send(_SET_AREA, 0)
+        self._send(DATA | 8 * self.first, 0)
+        self._send(DATA | self.row, 0)
+        self._send(DATA | min(8 * stop, canvas.width) - 1, 0)
+        self._send(DATA | self.row, 0)
+        self._send(DATA | _ROW_BYTES, _AFTER_THE_COMMAND_US)
+        for column in range(self.first, stop):
+            self._send(DATA | canvas.pixels[self.row * canvas.stride + column], _AFTER_A_BYTE_US)
+        self.first = stop
+        self.moved()
+
+    def _send(self, word: int, then_us: int) -> None:
+        self.words[0] = word
+        self.bus.write(self.words, 1)
+        sleep_us(then_us)

@@ -1,0 +1,172 @@
+"""The QTP 12-GF2's graphic commands. See `qtp.graphics.font_screen`."""
+
+from qtp import intake
+from qtp.commands import Family
+from qtp.compat import const
+from qtp.graphics.canvas import COLUMNS, INVERT, OFF, ON, ROWS
+from qtp.graphics.cells import CELL_HEIGHT
+from qtp.graphics.figures import frame
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.interfaces import FontTerminal
+
+_ESC = const(0x1B)
+
+_FILLS = {ord("C"): OFF, ord("F"): ON, ord("I"): INVERT}
+_FRAMES = {ord("O"): ON, ord("o"): OFF}
+_BITMAPS = (ord("H"), ord("h"), ord("V"), ord("v"))
+_SMALL_LETTER = const(0x20)
+
+# The font's name, its rows, and the pixels to each of its dots.
+_FONTS = {
+    ord("A"): ("mini", 5, 1),
+    ord("a"): ("mini", 5, 1),
+    ord("B"): ("katakana", 7, 1),
+    ord("C"): ("katakana", 7, 2),
+    ord("b"): ("european", 7, 1),
+    ord("c"): ("european", 7, 2),
+}
+
+
+def _start(terminal: "FontTerminal") -> None:
+    intake.install(terminal)
+    terminal.screen.reset(bytes(terminal.parser.is_text))
+
+
+family = Family(_start)
+
+
+class _Bitmap:
+    """Each byte is eight pixels in a row (H, h) or in a column (V, v), the highest bit first. With
+    a capital the bytes go down and then shift right; otherwise, right and then shift down."""
+
+    def __init__(self, terminal: "FontTerminal", area: bytes, shown: bool) -> None:
+        self._shown = shown
+        self._terminal = terminal
+        self._left, self._top, self._right, self._bottom, order = area
+        self._x = self._left
+        self._y = self._top
+        self._in_rows = order | _SMALL_LETTER == ord("h")
+        self._down_first = not order & _SMALL_LETTER
+        self._pen = bytearray((0x80, 1, 1, 1, 1, 0))
+
+    def take(self, byte: int) -> bool:
+        if byte != _ESC:
+            self._draw(byte)
+        if byte == _ESC or not self._advance():
+            self._terminal.options.intake.divert(None)
+        return byte != _ESC
+
+    def _draw(self, byte: int) -> None:
+        screen = self._terminal.screen
+        pen = self._pen
+        if self._in_rows:
+            pen[COLUMNS] = min(8, self._right + 1 - self._x)
+        else:
+            pen[ROWS] = min(8, self._bottom + 1 - self._y)
+        if not self._shown:
+            return
+        for row in range(pen[ROWS]):
+            screen.glyph[row] = byte << row & 0xFF
+        screen.canvas.stamp(screen.glyph, 0, self._x, self._y, pen)
+        screen.changed = True
+
+    def _advance(self) -> bool:
+        """False once the area is full."""
+        x = self._x + self._pen[COLUMNS]
+        y = self._y + self._pen[ROWS]
+        if self._down_first and y <= self._bottom:
+            self._y = y
+        elif self._down_first:
+            self._x = x
+            self._y = self._top
+        elif x <= self._right:
+            self._x = x
+        else:
+            self._x = self._left
+            self._y = y
+        return x <= self._right or y <= self._bottom
+
+
+def _select_mode(terminal: "FontTerminal", graphic: bool) -> None:
+    terminal.screen.select_mode(graphic)
+    terminal.parser.show_controls(graphic or terminal.screen.representation)
+
+
+@family.command(0x1B41, 1)
+def select_mode(terminal: "FontTerminal", parameters: bytearray) -> None:
+    """mode: 00 runs one-byte commands; FF shows them as characters. Ignored otherwise."""
+    screen = terminal.screen
+    if parameters[0] in (0x00, 0xFF):
+        screen.representation = bool(parameters[0])
+        terminal.parser.show_controls(screen.graphic or screen.representation)
+    else:
+        terminal.ignore()
+
+
+@family.command(0x1BD0)
+def alphanumeric_mode(terminal: "FontTerminal", _: bytearray) -> None:
+    """Text goes to the cells again, and one-byte commands run. The display stays as it is."""
+    _select_mode(terminal, False)
+
+
+@family.command(0x1BD1)
+def graphic_mode(terminal: "FontTerminal", _: bytearray) -> None:
+    """Text goes to the graphic cursor, at first in font `B` with spacing 1, and one-byte commands
+    have no effect. The display stays as it is."""
+    if not terminal.screen.graphic:
+        _select_mode(terminal, True)
+
+
+@family.command(0x1BCE, 3)
+def place_graphic_cursor(terminal: "FontTerminal", parameters: bytearray) -> None:
+    """y x 0: The next character in graphic mode has its bottom left corner there."""
+    screen = terminal.screen
+    y = parameters[0]
+    x = parameters[1] | parameters[2] << 8
+    if screen.canvas.holds(x, y, x, y):
+        screen.x = x
+        screen.y = y
+    else:
+        terminal.ignore()
+
+
+@family.command(0x1BF1, 5)
+def work_on_area(terminal: "FontTerminal", parameters: bytearray) -> None:
+    """x1 y1 x2 y2 action: `C` clears the area, `F` fills it, `I` inverts it, `O` draws its
+    outline and `o` erases that. After `H`, `h`, `V` or `v` a bitmap follows; ESC ends it early."""
+    screen = terminal.screen
+    area = bytes(parameters[:5])
+    left, top, right, bottom, action = area
+    fits = screen.canvas.holds(left, top, right, bottom)
+    if action in _BITMAPS and left <= right and top <= bottom:
+        # One that leaves the display still has to be consumed.
+        terminal.options.intake.divert(_Bitmap(terminal, area, fits))
+    elif fits and action in _FILLS:
+        screen.canvas.fill(left, top, right, bottom, _FILLS[action])
+    elif fits and action in _FRAMES:
+        frame(screen.canvas, left, top, right, bottom, _FRAMES[action])
+    else:
+        fits = False
+    if not fits:
+        terminal.ignore()
+        return
+    screen.changed = True
+    # These cells no longer hold a user character that a new definition should redraw.
+    for row in range(top // CELL_HEIGHT, bottom // CELL_HEIGHT + 1):
+        for column in range(left // screen.cell_width, right // screen.cell_width + 1):
+            screen.cells[row * screen.columns + column] = 0x20
+
+
+@family.command(0x1BF2, 1)
+def select_font(terminal: "FontTerminal", parameters: bytearray) -> None:
+    """font: `A` or `a` is the small proportional one; `B` and `C` have katakana, in 5x7 and 10x14;
+    `b` and `c` are the European ones. `1` and `2` set the pixels between characters."""
+    choice = parameters[0]
+    if choice in _FONTS:
+        terminal.screen.select_font(*_FONTS[choice])
+    elif choice in (ord("1"), ord("2")):
+        terminal.screen.spacing = choice - ord("0")
+    else:
+        terminal.ignore()

@@ -1,0 +1,62 @@
+"""Blocks of EEPROM for the host's own use."""
+
+from qtp.commands import Family
+from qtp.compat import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.terminal import Terminal
+
+_FIRST_ADDRESS = const(96)
+# A block can change 13 records, so the store's usual queue would outgrow the heap.
+_WAITING_BLOCKS = const(8)
+
+
+def _start(terminal: "Terminal") -> None:
+    terminal.store.queue_limit = _WAITING_BLOCKS
+
+
+family = Family(_start)
+
+
+def _place(terminal: "Terminal", parameters: bytearray) -> int:
+    """The block's address in the store. -1 if it is not within the host's bytes, or is empty."""
+    address = parameters[0] | parameters[1] << 8
+    if _FIRST_ADDRESS <= address < address + parameters[2] <= terminal.settings.eeprom:
+        return terminal.messages_at + address - _FIRST_ADDRESS
+    terminal.ignore()
+    return -1
+
+
+class _Block:
+    def __init__(self, terminal: "Terminal", place: int, length: int) -> None:
+        self._terminal = terminal
+        self._place = place
+        self._data = bytearray(length)
+        self._taken = 0
+
+    def take(self, byte: int) -> bool:
+        self._data[self._taken] = byte
+        self._taken += 1
+        if self._taken == len(self._data):
+            if self._place >= 0:
+                self._terminal.save(self._place, self._data)
+            self._terminal.options.intake.divert(None)
+        return True
+
+
+@family.command(0x1B06, 3)
+def write_block(terminal: "Terminal", parameters: bytearray) -> None:
+    """low high count: Stores the `count` bytes that follow, all or none. Ignored below address 96,
+    or past the end of the EEPROM."""
+    place = _place(terminal, parameters)
+    if parameters[2]:
+        terminal.options.intake.divert(_Block(terminal, place, parameters[2]))
+
+
+@family.command(0x1B07, 3)
+def read_block(terminal: "Terminal", parameters: bytearray) -> None:
+    """low high count: Answers with those bytes. Ignored likewise."""
+    place = _place(terminal, parameters)
+    if place >= 0:
+        terminal.answer(terminal.store.read(place, parameters[2]))

@@ -1,0 +1,78 @@
+"""Brightness from the keypad: key 7 together with an arrow. This family has no commands."""
+
+from qtp.buzzer import CLICK_MS
+from qtp.commands import Family
+from qtp.compat import const
+from qtp.outputs import STRONGEST_CONTRAST
+from qtp.store import layout
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.terminal import Terminal
+
+_SUN_KEY = const(7)
+_DARKER_KEY = const(9)
+_BRIGHTER_KEY = const(12)
+# Two fingers never land at once, so key 7 waits this long for an arrow before it is sent.
+_GRACE_MS = const(64)
+
+
+class _Brightness:
+    """Stands between the keypad and the terminal."""
+
+    def __init__(self, terminal: "Terminal") -> None:
+        self._terminal = terminal
+        self._sun = terminal.keypad.mask((_SUN_KEY,))
+        self._arrows = terminal.keypad.mask((_DARKER_KEY, _BRIGHTER_KEY))
+        self._grace_ms = 0
+        self._adjusting = False
+
+    def tick(self, elapsed_ms: int) -> None:
+        terminal = self._terminal
+        if self._grace_ms > elapsed_ms:
+            self._grace_ms -= elapsed_ms
+        else:
+            self._send_waiting_key()
+        if self._adjusting and not terminal.keypad.down & (self._sun | self._arrows):
+            self._adjusting = False
+            terminal.settings.contrast = terminal.options.outputs.contrast
+            terminal.save(layout.SETTINGS, terminal.settings.pack())
+
+    def press(self, key: int) -> None:
+        terminal = self._terminal
+        down = terminal.keypad.down
+        if key not in (_SUN_KEY, _DARKER_KEY, _BRIGHTER_KEY):
+            self._send_waiting_key()
+            terminal.on_key(key)
+        elif down & self._sun and down & self._arrows:
+            self._adjusting = True
+            self._grace_ms = 0
+            if key != _SUN_KEY:
+                self._adjust(1 if key == _BRIGHTER_KEY else -1)
+        elif self._adjusting:
+            pass
+        elif key == _SUN_KEY:
+            self._grace_ms = _GRACE_MS
+        else:
+            terminal.on_key(key)
+
+    def _adjust(self, step: int) -> None:
+        terminal = self._terminal
+        outputs = terminal.options.outputs
+        outputs.contrast = max(0, min(outputs.contrast + step, STRONGEST_CONTRAST))
+        if terminal.keyclick:
+            terminal.buzzer.sound(CLICK_MS)
+
+    def _send_waiting_key(self) -> None:
+        if self._grace_ms:
+            self._grace_ms = 0
+            self._terminal.on_key(_SUN_KEY)
+
+
+def _start(terminal: "Terminal") -> None:
+    terminal.options.outputs.contrast = min(terminal.settings.contrast, STRONGEST_CONTRAST)
+    terminal.activities["brightness"] = brightness = _Brightness(terminal)
+    terminal.keypad.on_key = brightness.press
+
+
+family = Family(_start)

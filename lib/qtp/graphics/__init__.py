@@ -1,0 +1,1 @@
+"""What the graphic panels draw on, and with. Only they load this."""

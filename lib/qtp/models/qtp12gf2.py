@@ -1,0 +1,27 @@
+"""QTP 12-GF2: the QTP 12 with a graphic VFD of 140x16, which also shows its 20x2 cells."""
+
+from qtp.models.qtp12 import Qtp12
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.screen import Screen
+    from qtp.terminal import Terminal
+
+
+class Qtp12Gf2(Qtp12):
+    title = "QTP 12-GF2"
+    families = Qtp12.families + " areas"
+    displays = ("140x16",)
+    glass = "vfd"
+    fonts = ("katakana", "european", "mini")
+
+    def geometry(self, display: str) -> tuple[int, int]:
+        return 20, 2
+
+    def new_screen(self, terminal: "Terminal") -> "Screen":
+        from qtp.graphics.font_screen import FontScreen  # not before the line has started
+
+        return FontScreen(140, 16, terminal.options.fonts)
+
+
+MODEL = Qtp12Gf2()
