@@ -46,11 +46,12 @@ _GLYPH_BYTES = const(64)
 # A clear or a return home takes as long as this many other instructions.
 _SLOW_INSTRUCTION = const(38)
 
-# The steps of `refresh`, one to a tick. It waits below -2, and the two before 0 are the datasheet's
-# first function sets, which need 4.1 ms. After the last rewrite it rests.
+# The steps of `refresh`, one to a tick. It waits below _WAKE. The function set there needs 4.1 ms,
+# and gets two ticks, since the next can follow a late one at once. After the last rewrite it rests.
 _LCD_POWER_ON = const(-9)
 _VFD_POWER_ON = const(-65)
 _AFTER_A_FAILURE = const(-65)
+_WAKE = const(-3)
 _ALIGN = const(0)
 _HOME = const(1)
 _FIRST_REWRITE = const(2)
@@ -143,31 +144,30 @@ class Hd44780:
             self._gave_way += 1
             return
         self._gave_way = 0
-        self._step = step + 1 if step < _PERIOD else _ALIGN
+        self._step = step + 1 if step < _PERIOD else _WAKE
         try:
             if step >= _FIRST_REWRITE:
                 self.rewrite(step - _FIRST_REWRITE)
             elif step == _HOME:
                 self._home()
-            elif step == _ALIGN:
-                self._align()
-            elif step >= -2:
-                self.bus.nibble(3)
+            elif step >= _WAKE and step != _WAKE + 1:
+                self._align(3)
+                if step == _ALIGN:
+                    self._align(2)
+                    self.bus.write(self._setup, 3)
         except OSError:
             self._fail()
 
-    def _align(self) -> None:
-        """The datasheet's "initializing by instruction" reaches 4-bit mode from any state. For a
-        moment the controller is set to one line, so there are no long waits in it."""
-        bus = self.bus
-        # Whatever half instruction is waiting, this leaves one that is quick and harmless.
-        self.words[0] = _ENTRY_MODE_INCREMENT
-        bus.write(self.words, self._ready)
-        bus.nibble(3)
-        bus.nibble(3)
-        bus.nibble(3)
-        bus.nibble(2)
-        bus.write(self._setup, 3)
+    def _align(self, nibble: int) -> None:
+        """A step of "initializing by instruction": 3, 3, 3, 2 reaches 4-bit mode from any state.
+
+        That passes through one-line mode, which could show. So once the display is on, an 8 goes
+        before each. A controller that is in step sees only the addresses 83 and 82. One that is
+        not sees 38, or is in 8-bit mode already, and there 8 is an address and 2 a function set.
+        """
+        if self._ready:
+            self.bus.nibble(8)
+        self.bus.nibble(nibble)
         self.moved()
 
     def _home(self) -> None:
