@@ -99,8 +99,9 @@ class T6963c:
 
     def refresh(self) -> None:
         self._ticks_left -= 1
-        if self._reset and self._ticks_left == 1:
-            self._reset(1)
+        if self._reset:
+            # Only briefly: while it is in reset, the glass is under a steady voltage.
+            self._reset(self._ready or not 2 < self._ticks_left < _POWER_ON_TICKS)
         if self._ticks_left > 0:
             return
         self._ticks_left = _PERIOD_TICKS
@@ -200,8 +201,6 @@ class T6963c:
     def _fail(self) -> None:
         self.failures += 1
         self._ready = False
-        if self._reset:
-            self._reset(0)
         self._ticks_left = _PERIOD_TICKS
 
 

@@ -4,13 +4,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from qtp_tools.units import NEVER
+
 
 class ParallelChip(ABC):
     name: str
-    # In nanoseconds: the shortest /RD and /WR pulses, and the data's set-up time before /WR rises.
+    # In nanoseconds: the shortest /RD and /WR pulses, and how long the data must stand before
+    # and after /WR rises.
     read_pulse: int
     write_pulse: int
     data_setup: int
+    data_hold: int
 
     def __init__(self, wiring: dict[str, Any], report: Callable[[str], None]) -> None:
         self.wiring = wiring
@@ -20,6 +24,7 @@ class ParallelChip(ABC):
         self.pins = {*self.data_pins, *self.strobes}
         self._reading = self._writing = False
         self._began_at = self._data_at = 0
+        self._written_at = -NEVER
         # The data lines that it pulls down.
         self.low_pins: set[int] = set()
 
@@ -28,6 +33,10 @@ class ParallelChip(ABC):
 
     @abstractmethod
     def on_write(self, time: int, driven: Mapping[int, int], byte: int) -> None: ...
+
+    @abstractmethod
+    def on_strobe(self, time: int) -> None:
+        """A read or a write begins."""
 
     def on_bus(self, driven: Mapping[int, int]) -> int:
         if not all(pin in driven for pin in self.data_pins):
@@ -39,8 +48,14 @@ class ParallelChip(ABC):
             self._follow_strobes(time, driven)
         elif pin in self.data_pins:
             self._data_at = time
+            if 0 <= time - self._written_at < self.data_hold:
+                self.report(f"{self.name}: the data changed too soon after /WR rose")
         if self._reading and any(pin in driven for pin in self.data_pins):
             self.report(f"{self.name}: both ends drove the data lines")
+
+    @property
+    def in_cycle(self) -> bool:
+        return self._reading or self._writing
 
     def abandon(self) -> None:
         self._reading = self._writing = False
@@ -63,7 +78,9 @@ class ParallelChip(ABC):
         if self._writing and not writing:
             if time - self._began_at < self.write_pulse or time - self._data_at < self.data_setup:
                 self.report(f"{self.name}: /WR rose too soon")
+            self._written_at = time
             self.on_write(time, driven, self.on_bus(driven))
         if reading > self._reading or writing > self._writing:
             self._began_at = time
+            self.on_strobe(time)
         self._reading, self._writing = reading, writing

@@ -14,6 +14,8 @@ _CLOCK_DIVIDER = 31
 _FIFO_BYTES = 64
 # About a full frame at 125 kbit/s. The bit timing registers are kept, but not looked at.
 _FRAME = 1 * MS
+# In nanoseconds: ALE's pulse and the address's set-up before it falls, then on to /RD or /WR.
+_LATCH_SETUP, _LATCH_TO_STROBE = 8, 10
 
 _RECEIVED, _OVERRUN, _RELEASED, _COMPLETE, _TRANSMITTING = 0x01, 0x02, 0x04, 0x08, 0x20
 _RECEIVE_INTERRUPT, _TRANSMIT_INTERRUPT, _OVERRUN_INTERRUPT = 0x01, 0x02, 0x08
@@ -35,11 +37,12 @@ class Sja1000:
     def power_on(self) -> None:
         self._registers = bytearray(32)
         self._registers[_CONTROL] = 0x01
+        self._status = _COMPLETE
         self._enter_reset()
 
     def _enter_reset(self) -> None:
         self._fifo: deque[bytes] = deque()
-        self._status = _RELEASED | _COMPLETE
+        self._status = _RELEASED | self._status & _COMPLETE
         self._interrupts = 0
         self._requested_at = NEVER
 
@@ -120,7 +123,7 @@ class Sja1000Pins(ParallelChip):
     name = "SJA1000"
     read_pulse = 50
     write_pulse = 20
-    data_setup = 8
+    data_setup = data_hold = 8
 
     def __init__(
         self, chip: Sja1000, wiring: dict[str, Any], report: Callable[[str], None]
@@ -128,23 +131,26 @@ class Sja1000Pins(ParallelChip):
         super().__init__(wiring, report)
         self.pins.add(wiring["latch"])
         self._chip = chip
-        self._address = self._latch = 0
+        self._address = self._latch = self._moved_at = self._latched_at = 0
 
     def follow(self, time: int, driven: Mapping[int, int], pin: int) -> None:
         if pin == self.wiring["latch"]:
             if self._latch and not driven.get(pin):
-                self._address = self.on_bus(driven) % 32
+                if time - self._moved_at < _LATCH_SETUP:
+                    self.report("SJA1000: ALE fell too soon")
+                self._address, self._latched_at = self.on_bus(driven) % 32, time
             self._latch = driven.get(pin, 0)
         else:
             super().follow(time, driven, pin)
+        if pin not in self.strobes:
+            self._moved_at = time
+
+    def on_strobe(self, time: int) -> None:
+        if self._latch or time - self._latched_at < _LATCH_TO_STROBE:
+            self.report("SJA1000: a cycle began before ALE had latched the address")
 
     def on_read(self, time: int, driven: Mapping[int, int]) -> int:
-        return self._chip.read(time, self._latched())
+        return self._chip.read(time, self._address)
 
     def on_write(self, time: int, driven: Mapping[int, int], byte: int) -> None:
-        self._chip.write(time, self._latched(), byte)
-
-    def _latched(self) -> int:
-        if self._latch:
-            self.report("SJA1000: a cycle began while ALE was high")
-        return self._address
+        self._chip.write(time, self._address, byte)

@@ -15,6 +15,8 @@ _RAM = 8192
 _BUSY = 6500
 _POWER_ON = 10 * MS
 _COMMAND_SETUP = 100
+# In reset it stops alternating the glass's voltage. The maker gives no limit; this one is ours.
+_LONGEST_RESET = 100 * MS
 
 _READY, _AUTO_WRITE_READY, _CLEARED = 0x03, 0x08, 0x20
 _REGISTERS = (0x21, 0x24, 0x40, 0x41, 0x42, 0x43)
@@ -26,6 +28,7 @@ class T6963c(ParallelChip):
     name = "T6963C"
     read_pulse = 150
     write_pulse = data_setup = 80
+    data_hold = 40
     dimming = 0
     backpack_light = True
 
@@ -45,6 +48,7 @@ class T6963c(ParallelChip):
         self.abandon()
         self._reset(time + _POWER_ON)
         self._upset_until = 0
+        self._held_at: int | None = None
 
     def lose_power(self, time: int) -> None:
         """For a moment, while the microcontroller runs on."""
@@ -61,7 +65,12 @@ class T6963c(ParallelChip):
     def follow(self, time: int, driven: Mapping[int, int], pin: int) -> None:
         if pin == self.wiring["command"]:
             self._kind_at = time
+            if self.in_cycle:
+                self.report("T6963C: C/D changed within a cycle")
         elif pin == self.wiring.get("reset"):
+            if self._held_at is not None and time - self._held_at > _LONGEST_RESET:
+                self.report("T6963C: a long reset left the glass under a steady voltage")
+            self._held_at = None if driven.get(pin, 1) or not self.on else time
             self._reset(time + (MS if driven.get(pin, 1) else 1 << 62))
         else:
             super().follow(time, driven, pin)
@@ -72,6 +81,10 @@ class T6963c(ParallelChip):
     def next_change(self, after: int) -> int | None:
         return None
 
+    def on_strobe(self, time: int) -> None:
+        if time - self._kind_at < _COMMAND_SETUP:
+            self.report("T6963C: C/D had not settled")
+
     def on_read(self, time: int, driven: Mapping[int, int]) -> int:
         if not driven.get(self.wiring["command"]):
             self._begin(time)
@@ -81,8 +94,6 @@ class T6963c(ParallelChip):
 
     def on_write(self, time: int, driven: Mapping[int, int], byte: int) -> None:
         command = driven.get(self.wiring["command"])
-        if time - self._kind_at < _COMMAND_SETUP + self.write_pulse:
-            self.report("T6963C: C/D had not settled")
         # Whoever does not know the mode cannot know which status to wait for.
         if command and byte == 0xB2 and not self._auto:
             return
