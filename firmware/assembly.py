@@ -13,6 +13,7 @@ from qtp.terminal import Terminal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from firmware.drivers.i2c_bus import I2cBus
     from firmware.interfaces import BoardLine, Keys, Section
     from qtp.interfaces import Memory
     from qtp.models import Model
@@ -48,8 +49,9 @@ def assemble(
     model: "Model",
     line: "BoardLine",
     memory: "Memory",
-    i2c: machine.I2C | None,
+    bus: "I2cBus | None",
 ) -> Tasks:
+    i2c = bus.port if bus else None
     board = configuration["board"]
     glass = configuration["glass"]
     watchdog = machine.WDT(timeout=WATCHDOG_MS)
@@ -78,6 +80,7 @@ def assemble(
     tasks = Tasks(
         terminal,
         line,
+        bus,
         display,
         fittings,
         matrix,
@@ -86,7 +89,7 @@ def assemble(
         watchdog,
         CHIP_MARK if memory.removable and not exists(CHIP_MARK) else None,
     )
-    _drop_constructors(tasks, line, line.received, memory, matrix, buzzer)
+    _drop_constructors(tasks, line, line.received, bus, memory, matrix, buzzer)
     _drop_constructors(terminal, terminal.parser, terminal.link, terminal.keypad)
     _drop_constructors(store, store.volume, store.volume.journal)
     gc.threshold(-1)

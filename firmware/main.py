@@ -1,7 +1,12 @@
-import packed  # noqa: F401
+import packed
 
-from firmware.startup import start
+try:
+    from firmware.startup import start
 
-tasks = start()
-del start
-tasks.run_forever()
+    tasks = start()
+    del start
+    tasks.run_forever()
+except Exception as error:
+    from firmware.stopping import restart
+
+    restart(error, packed.started)

@@ -17,6 +17,7 @@ for _name in ("array", "binascii", "errno", "io", "json", "machine", "os", "stru
 
 import json
 from io import BytesIO
+from time import ticks_ms
 
 import vfs
 
@@ -96,6 +97,7 @@ def unload() -> None:
 
 for _name in ("qtp", "qtp.store", "firmware", "firmware.lines", "firmware.drivers"):
     sys.modules[_name] = Package(_name)  # type: ignore[assignment]
+started = ticks_ms()
 _pack = Pack()
 vfs.mount(_pack, "/q")
 sys.path.append("/q")

@@ -65,6 +65,6 @@ def _save(store: "Store", watchdog: "machine.WDT") -> None:
 
 def _finish(name: str, store: "Store", watchdog: "machine.WDT") -> None:
     _save(store, watchdog)
-    # With a memory that cannot be read, a write of the default would pass for saved.
+    # With a memory that holds other data, a write of the default would pass for saved.
     if store.saved() and store.volume.state < volume.FOREIGN:
         os.remove(name)

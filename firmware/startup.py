@@ -3,14 +3,16 @@
 import json
 import os
 
-from machine import I2C, Pin
-
+from firmware.drivers.i2c_bus import I2cBus
+from qtp.compat import const
 from qtp.models import load_model
 from qtp.store import record
 from qtp.store.peek import peek_settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from machine import I2C
+
     from firmware.interfaces import BoardLine, Section
     from firmware.tasks import Tasks
     from qtp.interfaces import Memory
@@ -18,6 +20,9 @@ if TYPE_CHECKING:
 _FILE_STORE = "store"
 # Exists once an EEPROM has held this panel's data. From then on, a missing chip is a fault.
 CHIP_MARK = "eeprom.used"
+# The ESP32 counts an I2C timeout in ticks of 10 ms.
+_RP2040_SLACK_US = const(5000)
+_ESP32_SLACK_US = const(30_000)
 
 
 def exists(path: str) -> bool:
@@ -38,7 +43,7 @@ def _open_line(board: "Section") -> "BoardLine":
     return UartLine(board["line"])
 
 
-def _open_memory(board: "Section", i2c: I2C | None, first_record: bytearray) -> "Memory":
+def _open_memory(board: "Section", i2c: "I2C | None", first_record: bytearray) -> "Memory":
     """The EEPROM or the file store, whichever has the data. Also reads its first record."""
     if i2c and "eeprom" in board:
         from firmware.drivers.eeprom import Eeprom
@@ -64,16 +69,17 @@ def start() -> "Tasks":
     board = configuration["board"]
     line = _open_line(board)
     model = load_model(configuration["model"])
-    i2c = None
-    if bus := board.get("i2c"):
-        i2c = I2C(bus["id"], sda=Pin(bus["sda"]), scl=Pin(bus["scl"]), freq=bus["frequency"])
+    bus = None
+    if "i2c" in board:
+        slack_us = _RP2040_SLACK_US if board["chip"] == "rp2040" else _ESP32_SLACK_US
+        bus = I2cBus(board["i2c"], slack_us)
     first_record = bytearray(record.SIZE)
-    memory = _open_memory(board, i2c, first_record)
+    memory = _open_memory(board, bus.port if bus else None, first_record)
     line.start(peek_settings(first_record, model))
     try:
         from firmware.assembly import assemble
 
-        return assemble(configuration, model, line, memory, i2c)
+        return assemble(configuration, model, line, memory, bus)
     except BaseException:
         line.stop()
         raise

@@ -8,12 +8,12 @@ of their short steps, so that a command never waits for more than one switch or 
 
 import asyncio
 import gc
-import sys
-from time import sleep_ms, ticks_add, ticks_diff, ticks_ms
+from time import ticks_add, ticks_diff, ticks_ms
 
 import machine
 import packed
 
+from firmware import interrupts
 from qtp.compat import const
 from qtp.keypad import SCAN_MS
 from qtp.link import WORDS_PER_TURN
@@ -24,14 +24,13 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.drivers.buzzer import Buzzer
+    from firmware.drivers.i2c_bus import I2cBus
     from firmware.interfaces import BoardLine, Display, Keys
     from firmware.options.fittings import Fittings
     from qtp.terminal import Terminal
 
 # Several times the longest honest stall, a flash erase.
 WATCHDOG_MS = const(4000)
-# Time to interrupt a panel that crashes at every start.
-_RESTART_DELAY_MS = const(1000)
 # A key scan may wait this long for a repaint that is under way.
 _REPAINT_GRACE_MS = const(5)
 _STORE_RETRY_MS = const(250)
@@ -47,6 +46,7 @@ class Tasks:
         self,
         terminal: "Terminal",
         line: "BoardLine",
+        bus: "I2cBus | None",
         display: "Display",
         fittings: "Fittings | None",
         matrix: "Keys | None",
@@ -58,6 +58,7 @@ class Tasks:
         """`chip_mark` is a file to create once the EEPROM holds this panel's data."""
         self.terminal = terminal
         self._line = line
+        self._bus = bus
         self._display = display
         self._fittings = fittings
         self._matrix = matrix
@@ -71,28 +72,21 @@ class Tasks:
         self._store_wanted = asyncio.Event()
 
     def run_forever(self) -> None:
+        """Returns after Ctrl+C, and raises what a task or an interrupt handler has raised."""
         packed.unload()
         gc.collect()
         try:
-            try:
-                # Any task's exception ends them all.
-                loop = asyncio.get_event_loop()
-                loop.set_exception_handler(_raise)
-                for task in (self._tick(), self._save()):
-                    loop.create_task(task)  # noqa: RUF006 - its queue or event holds it
-                loop.run_until_complete(self._host())
-            finally:
-                self._line.stop()
-                if self._buzzer:
-                    self._buzzer.set(False)
-        except KeyboardInterrupt:
-            # A watchdog cannot be stopped. Keep it fed for whoever wants the prompt.
-            self._feeder = machine.Timer(-1 if sys.platform == "rp2" else 0)
-            self._feeder.init(period=WATCHDOG_MS // 4, callback=lambda _: self._watchdog.feed())
-        except Exception as error:
-            sys.print_exception(error)
-            sleep_ms(_RESTART_DELAY_MS)
-            machine.reset()
+            # Any task's exception ends them all.
+            loop = asyncio.get_event_loop()
+            loop.set_exception_handler(_raise)
+            for task in (self._tick(), self._save()):
+                loop.create_task(task)  # noqa: RUF006 - its queue or event holds it
+            loop.run_until_complete(self._host())
+        except BaseException as cause:
+            self._line.stop()
+            from firmware.stopping import stop
+
+            stop(cause, self._buzzer, self._fittings)
 
     async def _host(self) -> None:
         line = self._line
@@ -117,6 +111,10 @@ class Tasks:
             before = now
             self._tick_due = ticks_add(now, SCAN_MS)
             self._serve()
+            if failure := interrupts.failure[0]:
+                raise failure
+            if self._bus:
+                self._bus.watch()
             self._display.refresh()
             if self._fittings:
                 self._fittings.refresh()

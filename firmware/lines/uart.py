@@ -13,6 +13,7 @@ from time import ticks_diff, ticks_us
 
 from machine import UART, Pin, idle
 
+from firmware.interrupts import guarded
 from qtp.compat import const
 from qtp.framing import ADDRESS, DAMAGED, Framer, take_reply
 from qtp.ring import Ring
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 _MAIN = const(2)
 _SHADOW = const(1)
 # The port's own buffer bridges a collection or a flash write, when no Python runs at all.
-_PORT_BUFFER = const(4096)
+_PORT_BUFFER = const(4608)
 _CHUNK = const(64)
 _LONGEST_REPLY = const(256)
 # The longest that the tasks take to come back here.
@@ -91,7 +92,7 @@ class UartLine:
             # A UART must be given a TX pin. The main one, opened second, takes it over.
             self._open(_SHADOW, settings.baud * 10 // 11, None, 1)
         self._open(_MAIN, settings.baud, parity, settings.stop_bits)
-        self._uarts[0].irq(self._on_interrupt, UART.IRQ_RX | UART.IRQ_BREAK)
+        self._uarts[0].irq(guarded(self._on_interrupt), UART.IRQ_RX | UART.IRQ_BREAK)
         self.busy = False
 
     def _open(self, number: int, baud: int, parity: int | None, stop_bits: int) -> None:
@@ -142,6 +143,9 @@ class UartLine:
         main = self._uarts[0]
         shadow = self._uarts[-1]
         hear = self.framer.hear
+        if main.any() >= _PORT_BUFFER:
+            # The port does not say how many more came.
+            self.received.dropped += 1
         while count := min(main.any(), shadow.any(), _CHUNK):
             self._heard_at = ticks_us()
             self._odd_since = None

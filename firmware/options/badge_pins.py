@@ -2,6 +2,7 @@
 
 from machine import Pin
 
+from firmware.interrupts import guarded
 from qtp.badge.reader import AT_HEAD, IN_SLOT, BadgeReader
 
 TYPE_CHECKING = False
@@ -22,6 +23,7 @@ def open_reader(wiring: "Section", outputs: "Outputs", hard_interrupts: bool) ->
     reader = BadgeReader(outputs, sense)
     pulse = reader.pulse
 
+    @guarded
     def on_clock(_: Pin) -> None:
         pulse(not data())
 

@@ -2,6 +2,7 @@
 
 import machine
 
+from firmware.interrupts import guarded
 from qtp.i2c_target import I2cTarget
 from qtp.settings import I2C
 
@@ -63,7 +64,7 @@ class SerialOrI2cLine:
         self._address = address
         self._events = self._port.irq()
         events = kind.IRQ_WRITE_REQ | kind.IRQ_ADDR_MATCH_READ | kind.IRQ_READ_REQ
-        self._port.irq(self._on_event, trigger=events, hard=True)
+        self._port.irq(guarded(self._on_event), trigger=events, hard=True)
 
     def _close_port(self) -> None:
         if self._port:

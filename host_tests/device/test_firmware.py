@@ -148,8 +148,9 @@ def test_settings_that_come_with_the_files_are_stored_once():
 def sabotaged(body):
     """A main.py in which BEL does this."""
     main = (ROOT / "firmware" / "main.py").read_text()
-    trap = f"import time\ndef trap(_):\n    {body}\ntasks.terminal.buzzer.sound = trap\n"
-    return {"main.py": main.replace("tasks.run_forever()", trap + "tasks.run_forever()").encode()}
+    trap = f"import time\ndef trap(_):\n    {body}\n"
+    armed = "tasks.terminal.buzzer.sound = trap; tasks.run_"
+    return {"main.py": (trap + main.replace("tasks.run_", armed)).encode()}
 
 
 @pytest.mark.parametrize(
@@ -161,7 +162,7 @@ def test_a_hang_or_a_crash_restarts_the_panel(body, complaint):
         panel.wait(5 * SECOND)
         panel.send(b"\x07")
         with pytest.raises(PanelFault, match=complaint):
-            panel.wait(5 * SECOND)
+            panel.wait(9 * SECOND)
 
 
 def test_it_runs_where_the_interpreter_has_no_machine_code(monkeypatch):

@@ -3,7 +3,8 @@
 A scan is an integer with one bit for each crossing, row by row. A bit counts once two scans in a
 row agree on it. The matrix has no diodes, so three closed corners of a rectangle make the fourth
 read as closed, and nothing tells which is the ghost. No key on such a rectangle can go down until
-the rectangle has opened. The key pressed last repeats.
+the rectangle has opened. The key pressed last repeats. A key that has been closed ever since
+power-on is a fault, and after half a minute it counts as open.
 """
 
 from qtp.compat import const
@@ -17,12 +18,16 @@ SCAN_MS = const(8)
 
 _REPEAT_AFTER_MS = const(500)
 _REPEAT_EVERY_MS = const(100)
+_STUCK_AFTER_MS = const(30_000)
 
 
 class Keypad:
     def __init__(self, keys: bytes, columns: int, on_key: "Callable[[int], None]") -> None:
         """`keys` holds the number of the key at each crossing. The last row may be short."""
         self.down = 0
+        self.stuck = 0
+        self._never_open = -1
+        self._age_ms = 0
         self._keys = keys
         self._columns = columns
         self.on_key = on_key
@@ -38,12 +43,16 @@ class Keypad:
 
     def scan(self, closed: int, elapsed_ms: int) -> None:
         previous = self._previous
+        if self._never_open:
+            self._never_open &= closed
+            self._age_ms = min(self._age_ms + elapsed_ms, _STUCK_AFTER_MS)
+            self.stuck = self._never_open if self._age_ms == _STUCK_AFTER_MS else 0
         if not (closed or previous or self.down):
             return
         self._previous = closed
-        self.down &= closed | previous
+        self.down &= (closed | previous) & ~self.stuck
         self._repeat(elapsed_ms)
-        new = closed & previous & ~self.down
+        new = closed & previous & ~self.down & ~self.stuck
         if new:
             new &= ~(self._ambiguous(closed) | self._ambiguous(previous))
             new &= (1 << len(self._keys)) - 1

@@ -69,6 +69,10 @@ class LocalSetup:
 
     def tick(self) -> None:
         if not self._leaving:
+            keypad = self._terminal.keypad
+            if not keypad.mask(self.model.setup_entry) & ~keypad.stuck:
+                # No operator opened these menus, and the host is waiting.
+                self._terminal.start()
             return
         store = self._terminal.store
         if store.failing or not store.working():

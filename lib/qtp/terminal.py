@@ -13,7 +13,7 @@ from qtp.link import Link
 from qtp.parser import Parser
 from qtp.screen import CURSOR_BLOCK
 from qtp.settings import STORED_SIZE, Settings
-from qtp.store import layout
+from qtp.store import layout, volume
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -67,23 +67,29 @@ class Terminal:
 
     def start(self) -> None:
         """Take up normal work with what is stored: at power-on, and after local setup."""
-        store = self.store
-        self.settings = self.stored_settings()
-        self.keyclick = bool(self.settings.keyclick)
-        before = self.model.sram_records
-        self.messages_at = layout.message(before)
-        wanted = before + self.model.messages[self.settings.eeprom]
-        self.messages = min(wanted, store.open_data(wanted)) - before
         self.setup = None
         self.activities.clear()
         self.parser.reset()
         self.screen.erase(0, self.screen.size)
         self.screen.move(0)
         self.screen.cursor_style = CURSOR_BLOCK
+        self.load_settings()
         self._show_notice()
         for family in self._families:
             if family.start:
                 family.start(self)
+        if self.store.volume.state == volume.MISSING:
+            from qtp.awaiting import AwaitedMemory
+
+            self.activities["memory"] = AwaitedMemory(self)
+
+    def load_settings(self) -> None:
+        self.settings = self.stored_settings()
+        self.keyclick = bool(self.settings.keyclick)
+        before = self.model.sram_records
+        self.messages_at = layout.message(before)
+        wanted = before + self.model.messages[self.settings.eeprom]
+        self.messages = min(wanted, self.store.open_data(wanted)) - before
         self.link.open(self.settings)
 
     def stored_settings(self) -> Settings:

@@ -22,6 +22,7 @@ from qtp_tools.trim import own_constants, trim
 ARCHITECTURES = {"rp2040": "armv6m", "esp32": "xtensawin"}
 NEW_SETTINGS = "settings.json"
 CHIP_MARK = "eeprom.used"
+CRASH = "crash.txt"
 _LARGEST_MODULE = 8192
 _NOT_MODULES = ("firmware/main.py", "qtp/compat.py", "qtp/interfaces.py", "firmware/interfaces.py")
 
@@ -84,7 +85,8 @@ def _imports(path: str) -> list[str]:
 def _needed(spec: PanelSpec) -> set[str]:
     """The compiled modules of one model. Each of the others would add to its start-up time."""
     model = spec.model
-    waiting = ["packed.py", "firmware/startup.py", f"qtp/models/{spec.model_name}.py"]
+    waiting = ["packed.py", "firmware/startup.py", "firmware/stopping.py"]
+    waiting += [f"qtp/models/{spec.model_name}.py"]
     waiting += [f"qtp/commands/{family}.py" for family in model.families.split()]
     unused = ("firmware/options/",) * (not model.has_options)
     unused += ("firmware/graphics/",) * (not spec.graphic)

@@ -14,6 +14,7 @@ SMALLEST_CHIP = const(4096)
 
 def mount(medium: "Volume") -> int:
     """Returns the volume's state."""
+    medium.journal.sequence = 0
     try:
         _recover(medium.journal)
         state = _identify(medium)

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 def peek_settings(first_record: bytearray, model: "Model") -> Settings:
     """A best guess. The store has the last word, and corrects the line where they differ."""
-    if record.intact(first_record) and first_record[: layout.WIPE_AT] == layout.header(model.owner):
+    record.check(first_record)
+    if first_record[: layout.WIPE_AT] == layout.header(model.owner):
         return Settings(model, first_record[layout.SETTINGS :])
     return Settings(model)

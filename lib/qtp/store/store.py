@@ -28,7 +28,6 @@ class Store:
         self.failures = 0
         # True from a failed transfer until the next try.
         self.failing = False
-        self._mirror = bytearray()
         self._wanted_records = 0
         # Each change is all or nothing: new payloads by record number. Oldest first.
         self.queue: list[dict[int, bytes]] = []
@@ -37,6 +36,12 @@ class Store:
         self._init_request: tuple[int, bytes] | None = None
         self._job: Iterator[None] | None = None
         self._unsaved = False
+        # What was written while the memory was MISSING, oldest first. See `qtp.awaiting`.
+        self.postponed: list[tuple[int, bytes]] = []
+        self.load_mirror()
+
+    def load_mirror(self) -> None:
+        self._mirror = bytearray()
         self._extend_mirror(layout.DATA_RECORD)
         self._mirror[: layout.SETTINGS] = self.volume.header_payload(b"")[: layout.SETTINGS]
 
@@ -75,17 +80,22 @@ class Store:
     def write(self, address: int, data: bytes | bytearray) -> None:
         """Change up to 255 bytes, all or nothing."""
         numbers = _span(address, len(data))
+        failures = self.failures
         old = b"".join(map(self._payload, numbers))
         start = address % PAYLOAD
         new = old[:start] + bytes(data) + old[start + len(data) :]
-        if new == old:
+        missing = self.volume.state == volume.MISSING
+        if new == old and failures == self.failures and not missing:
             return
         change = {}
         for place, number in enumerate(numbers):
             change[number] = payload = new[place * PAYLOAD : (place + 1) * PAYLOAD]
             if number * PAYLOAD < self._mirrored:
                 self._mirror[number * PAYLOAD : (number + 1) * PAYLOAD] = payload
-        self._enqueue(change)
+        if missing:
+            self._postpone(address, bytes(data))
+        else:
+            self._enqueue(change)
 
     def initialise(self, data_records: int, settings: bytes) -> None:
         """INIT: keep these settings, and blank the rest up to that many data records."""
@@ -104,7 +114,7 @@ class Store:
 
     def saved(self) -> bool:
         """True if everything written so far would survive a power cut."""
-        return not (self.queue or self._unsaved or self._init_request)
+        return not (self.queue or self._unsaved or self._init_request or self.postponed)
 
     def congested(self) -> bool:
         """True while writes must wait for the memory to catch up."""
@@ -182,6 +192,17 @@ class Store:
             self._unsaved = True
         else:
             queue.append(change)
+
+    def _postpone(self, address: int, data: bytes) -> None:
+        writes = self.postponed
+        for earlier in writes:
+            if earlier[0] == address and len(earlier[1]) == len(data):
+                writes.remove(earlier)
+                break
+        if len(writes) < self.queue_limit:
+            writes.append((address, data))
+        else:
+            self._unsaved = True
 
     def _payload(self, number: int) -> bytes:
         if number * PAYLOAD < self._mirrored:

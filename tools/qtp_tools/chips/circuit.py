@@ -47,9 +47,11 @@ class Circuit:
         )
         self.rows: list[int] = board.get("keys", {}).get("rows", [])
         self.columns: list[int] = board.get("keys", {}).get("columns", [])
+        self._sda, self._scl = (board.get("i2c", {}).get(name) for name in ("sda", "scl"))
         self.inputs = self.columns + self.options.inputs + self.display.inputs
+        self.inputs += [self._sda] * (self._sda is not None)
         # The outputs that can change an input.
-        self.triggers = {*self.rows, *self.options.triggers, *self.display.triggers}
+        self.triggers = {*self.rows, *self.options.triggers, *self.display.triggers, self._scl}
         # What the microcontroller drives. A pin that floats is not in here.
         self._driven: dict[int, int] = {}
         # The pins under PWM, and the share of the time that each is high.
@@ -83,6 +85,8 @@ class Circuit:
             can.follow(time, self._driven, pin)
         if pin in self.display.pins:
             self.display.follow(time, self._driven, pin)
+        elif pin == self._scl and level == 0:
+            self.i2c.held_for = max(0, self.i2c.held_for - 1)
         elif pin == line["tx"]:
             self.from_panel.drive(time, int(level != 0))
         elif pin == line.get("driver_enable"):
@@ -94,11 +98,32 @@ class Circuit:
         else:
             self.options.follow(time, self._driven)
 
+    def open_i2c(self) -> None:
+        self.i2c.connected = True
+
+    def take_from_i2c(self, pin: int) -> None:
+        """A pin that is driven by hand no longer belongs to the I2C block."""
+        if pin in (self._sda, self._scl):
+            self.i2c.connected = False
+
+    def plug(self, time: int, part: str, present: bool) -> None:
+        """`part` is the section of a device on the I2C bus. It comes back as from power-on."""
+        first = self.board[part]["address"]
+        addresses = set(range(first, first + self.board[part].get("count", 1)))
+        if not present:
+            self.i2c.absent |= addresses
+        elif addresses <= self.i2c.absent:
+            self.i2c.absent -= addresses
+            if part == "display":
+                self.display.lose_power(time)
+
     def low_pins(self, time: int) -> set[int]:
         """The inputs that something pulls down."""
         low_rows = {row for row, pin in enumerate(self.rows) if self._driven.get(pin) == 0}
         columns = self.keys.low_columns(time, low_rows)
         low = {pin for column, pin in enumerate(self.columns) if column in columns}
+        if self.i2c.held_for:
+            low.add(self._sda)
         return low | self.display.low(time) | self.options.low_pins(time, self._driven)
 
     def next_input_change(self, after: int) -> int:

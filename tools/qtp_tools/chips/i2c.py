@@ -23,11 +23,21 @@ class I2cBus:
         # Eight bits and the acknowledge.
         self.byte_time = 9 * SECOND // frequency
         self.last_transfer = 0
+        # The addresses of devices that are unplugged.
+        self.absent: set[int] = set()
+        # Some device holds SDA low until it has seen this many more clock pulses.
+        self.held_for = 0
+        # False while the master's pins are not its I2C block's.
+        self.connected = True
         self._selected: Device | None = None
+
+    @property
+    def blocked(self) -> bool:
+        return bool(self.held_for) or not self.connected
 
     def select(self, time: int, address: int, reading: bool) -> bool:
         self.last_transfer = time
-        device = self.devices.get(address)
+        device = None if self.blocked or address in self.absent else self.devices.get(address)
         self._selected = device if device and device.select(time, reading) else None
         return self._selected is not None
 

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from errno import ENODEV
 
 from qtp.framing import DAMAGED, Framer, take_reply
 from qtp.graphics.cells import CanvasScreen
@@ -14,7 +15,7 @@ from qtp.store.store import Store
 from qtp.terminal import Terminal
 from qtp_tools.chips.accessories import Signals
 from qtp_tools.chips.displays import CURSOR_STYLES
-from qtp_tools.chips.serial_wire import LineFormat, Word
+from qtp_tools.chips.serial_wire import LineFormat, Receiver, Signal, Word
 from qtp_tools.legibility import graphic_picture
 from qtp_tools.levels.core_graphic import fit_graphic_panel
 from qtp_tools.levels.core_options import CoreOptions
@@ -24,6 +25,9 @@ from qtp_tools.spec import PanelSpec
 from qtp_tools.units import MS, NEVER, US
 
 _OUTGOING_BYTES = 256
+# Words at a rate that is further off are sampled bit by bit.
+_TOLERANCE = 0.04
+_STORE_RETRY = 250 * MS
 
 
 class IdealLine:
@@ -74,11 +78,17 @@ class _ChipMemory:
         return self._panel.now < self.ready_at()
 
     def read(self, address: int, buffer: bytearray) -> None:
+        self._reach()
         buffer[:] = self._panel.image[address : address + len(buffer)]
 
     def write(self, address: int, data: bytes | bytearray) -> None:
+        self._reach()
         chip, offset = divmod(address, len(self._panel.eeproms[0].cells))
         self._panel.eeproms[chip].program(self._panel.now, offset, data)
+
+    def _reach(self) -> None:
+        if "eeprom" in self._panel.unplugged:
+            raise OSError(ENODEV)
 
 
 class CorePanel(Panel):
@@ -88,7 +98,7 @@ class CorePanel(Panel):
         self._memory = _ChipMemory(self)
         # Runs of words with no gaps, as (start, end, words).
         self._incoming: deque[tuple[int, int, Sequence[int]]] = deque()
-        self._quiet_from = self._ticked_at = self._sending_until = 0
+        self._quiet_from = self._ticked_at = self._sending_until = self._store_due = 0
 
     def switch_on(self) -> None:
         spec = self.spec
@@ -161,6 +171,14 @@ class CorePanel(Panel):
     def _put_on_line(self, start: int, words: Sequence[int], form: LineFormat) -> int:
         own = self.line_format()
         end = start
+        if abs(form.baud / own.baud - 1) > _TOLERANCE:
+            wire = Signal()
+            receiver = Receiver(wire, own, start - 1)
+            end = wire.send(start, words, form)
+            for heard in receiver.take(end + round(own.word_time)):
+                value = heard.value if heard.framed else DAMAGED
+                self.overhear(heard.start, heard.start + round(own.word_time), [value])
+            return end
         for place, word in enumerate(words, 1):
             # A receiver of eight bits takes the ninth for the stop bit.
             unframed = own.bits < form.bits and word < 0x100
@@ -191,7 +209,14 @@ class CorePanel(Panel):
         self.now = max(self.now, time)
         self._follow_reader()
 
+    def _save(self) -> None:
+        store = self.terminal.store
+        store.step()
+        self._store_due = self.now + _STORE_RETRY * store.failing
+
     def _serve(self) -> None:
+        if self.now < self._stalled_until:
+            return
         while self.terminal.serve():
             pass
         if self._flow:
@@ -211,8 +236,12 @@ class CorePanel(Panel):
                 best = (timeout, self._end_frame)
         if line.outgoing.count() and self._sending_until < best[0]:
             best = (self._sending_until, self._send_word)
-        if terminal.store.working() and self._memory.ready_at() < best[0]:
-            best = (self._memory.ready_at(), terminal.store.step)
+        if self.now < self._stalled_until:
+            return min(best, (self._stalled_until, self._serve), key=lambda event: event[0])
+        if terminal.store.working():
+            due = max(self._memory.ready_at(), self._store_due)
+            if due < best[0]:
+                best = (due, self._save)
         if terminal.needs_ticks() or self.keys.pressed:
             # Ticks that were skipped while nothing needed them are not made up.
             due = self.now - (self.now - self._ticked_at - 1) % (SCAN_MS * MS) - 1 + SCAN_MS * MS

@@ -40,6 +40,8 @@ class Emulator:
         self._origin = origin
         self._watched: Any = self.rp2040.core
         self._deadline = self.alarm(self._halt)
+        self._stalled = False
+        self._end_of_stall = self.alarm(lambda: setattr(self, "_stalled", False))
         self._slow_down_flash()
 
     @property
@@ -55,10 +57,15 @@ class Emulator:
         core = self._watched = self.rp2040.core
         self._deadline(time)
         while self._watched is core:
-            if core.waiting:
+            if core.waiting or self._stalled:
                 self._sleep()
             else:
                 execute_batch(self, 1)  # type: ignore[arg-type]
+
+    def stall(self, until: int) -> None:
+        """Stop the core. PIO and DMA go on."""
+        self._stalled = True
+        self._end_of_stall(until)
 
     def _halt(self) -> None:
         self._watched = _HALTED
@@ -67,7 +74,7 @@ class Emulator:
         clock, core = self.clock, self.rp2040.core
         first, second = self.rp2040.pio
         began = clock.nanos
-        while core.waiting and self._watched is core:
+        while (core.waiting or self._stalled) and self._watched is core:
             due = min(first.next_due_fp - first.cycle_fp, second.next_due_fp - second.cycle_fp)
             cycles = max(1, -(-due >> 8))
             to_alarm = clock.nanos_to_next_alarm

@@ -44,7 +44,9 @@ class Panel(ABC):
         self.sent: list[Word] = []
         # The host's clock against the panel's.
         self.clock_error = 0.0
-        self._host_busy_until = 0
+        # The parts that are off the I2C bus: "eeprom", "clock", "display".
+        self.unplugged: set[str] = set()
+        self._stalled_until = self._host_busy_until = 0
         # What waits for the panel's RTS.
         self._held_back = bytearray()
         wiring = board.get("eeprom")
@@ -124,6 +126,17 @@ class Panel(ABC):
     def disturb(self, low_time: int) -> None:
         """Hold the line low for this long, from now."""
 
+    def plug(self, part: str, present: bool) -> None:
+        (self.unplugged.discard if present else self.unplugged.add)(part)
+        if part == "clock" and self.parts.clock:
+            self.parts.clock.connected = present
+        for eeprom in self.eeproms if part == "eeprom" else ():
+            eeprom.cut_power(self.now)
+
+    def stall(self, duration: int) -> None:
+        """The processor runs nothing for this long, from now."""
+        self._stalled_until = self.now + duration
+
     @abstractmethod
     def close(self) -> None: ...
 
@@ -161,6 +174,10 @@ class Panel(ABC):
         """Start to send, after anything that is still going out. Returns when it will end."""
         form = self.line_format()
         form = LineFormat(form.baud * (1 + self.clock_error), bits or form.bits, form.stop_bits)
+        return self.send_in(form, words)
+
+    def send_in(self, form: LineFormat, words: Sequence[int]) -> int:
+        """As `send_words`, in a format that need not be the panel's."""
         start = max(self.now + 1, self._host_busy_until)
         self._host_busy_until = self._put_on_line(start, words, form)
         return self._host_busy_until
@@ -217,18 +234,27 @@ class Panel(ABC):
             while len(self._held_back) == left:
                 self._be_patient(began, "never raised RTS")
                 self.wait(MS)
-        self.run_until(max(self.now, self._host_busy_until))
+        self.run_until(max(self.now, self._host_busy_until, self._stalled_until))
         began = self.now
         quiet = _QUIET + round(self.line_format().word_time)
         while (calm := self.now - max(began, self._idle_since())) < quiet:
             self._be_patient(began, "never came to rest")
             self.wait(max(quiet - calm, MS // 4) if calm else MS // 2)
 
+    def await_page_writes(self, count: int) -> None:
+        """Run until the EEPROM has begun that many more write cycles."""
+        began, before = self.now, sum(chip.wear.total() for chip in self.eeproms)
+        while sum(chip.wear.total() for chip in self.eeproms) < before + count:
+            self._be_patient(began, f"wrote fewer than {count} pages")
+            self.wait(MS)
+
     def power_on(self) -> None:
         """Returns when the panel is ready, or in local setup."""
         self.switch_on()
         began = self.now
-        while not self._display_on():
+        if "display" in self.unplugged:
+            self.wait(SECOND)
+        while not (self._display_on() or "display" in self.unplugged):
             self._be_patient(began, "never switched its display on")
             self.wait(5 * MS)
         model = self.spec.model

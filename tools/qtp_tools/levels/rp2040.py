@@ -74,6 +74,10 @@ class Rp2040Panel(WiredPanel):
         if self._powered:
             self._pins.follow_inputs()
 
+    def stall(self, duration: int) -> None:
+        super().stall(duration)
+        self.emulator.stall(self._stalled_until)
+
     def signals(self) -> Signals:
         self._pins.read_duties()
         return super().signals()
@@ -126,17 +130,24 @@ class Rp2040Panel(WiredPanel):
         self.emulator.run_until(time)
         self.now = self.emulator.now
         self.last_idle = self.emulator.last_sleep
-        if not self.circuit.display.writes and self.now - self._powered_at > _BOOT_PATIENCE:
-            raise PanelFault("the firmware did not start; it needs MicroPython 1.28 or later")
+        started = self.circuit.display.writes or "display" in self.unplugged
+        if not started and self.now - self._powered_at > _BOOT_PATIENCE:
+            cause = self.last_crash() or "it needs MicroPython 1.28 or later"
+            raise PanelFault(f"the firmware did not start; {cause}")
+
+    def last_crash(self) -> str:
+        return self._read_file(bundle.CRASH).decode()
+
+    def _read_file(self, name: str) -> bytes:
+        return uf2.read_file(bytes(self.emulator.rp2040.flash[self._files_at]), name) or b""
 
     def _on_reset(self) -> None:
-        raise PanelFault("the firmware crashed or hung, and the chip reset itself")
+        raise PanelFault(f"the firmware stopped, and the chip reset itself\n{self.last_crash()}")
 
     def _start_of_memory(self) -> bytes:
         if "eeprom" in self.board:
             return super()._start_of_memory()
         writes = len(self.emulator.flash_writes)
         if writes != self._stored[0]:
-            content = bytes(self.emulator.rp2040.flash[self._files_at])
-            self._stored = (writes, uf2.read_file(content, FIRST_STORE_FILE) or b"")
+            self._stored = (writes, self._read_file(FIRST_STORE_FILE))
         return self._stored[1]

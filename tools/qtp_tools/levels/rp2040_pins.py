@@ -13,6 +13,7 @@ from qtp_tools.units import NEVER
 _HIGH = 1
 _READ = 1
 _TX_EMPTY = 0x10
+_I2C_FUNCTION = 3
 _UART_BUSY, _PARITY, _EVEN, _TWO_STOP_BITS = 0x08, 0x02, 0x04, 0x08
 _PWM, _PWM_SLICE, _PWM_CC, _PWM_TOP, _PWM_FUNCTION = 0x40050000, 0x14, 0x0C, 0x10, 4
 
@@ -129,6 +130,8 @@ class Rp2040Pins:
             block.complete_write(True)
 
         def addressed(address: int, mode: int) -> None:
+            wires = (self._gpio[self._circuit.board["i2c"][name]] for name in ("sda", "scl"))
+            bus.connected = all(wire.function_select == _I2C_FUNCTION for wire in wires)
             acknowledged = bus.select(emulator.now, address, mode == _READ)
             if not acknowledged:
                 raise_status(_TX_EMPTY)

@@ -6,6 +6,7 @@ horizon: the next moment at which this side has news for it. To stop time, this 
 that answer. `unix_port/world.py` is the other end.
 """
 
+import ast
 import os
 import subprocess
 import tempfile
@@ -18,7 +19,7 @@ from qtp_tools.levels import interpreter
 from qtp_tools.levels.panel import FIRST_STORE_FILE, I2C_BYTE, STORE_FILE_SIZE
 from qtp_tools.levels.wired import WiredPanel
 from qtp_tools.spec import PanelSpec
-from qtp_tools.units import MS, NEVER
+from qtp_tools.units import MS, NEVER, US
 
 HEAP = "256k"
 
@@ -28,6 +29,9 @@ _PIN_LISTENERS, _WRITTEN, _WANTED = 100, 200, 201
 
 
 class UnixPanel(WiredPanel):
+    # From power-on until the tick counters wrap.
+    wrap_after = 300 * MS
+
     def __init__(
         self,
         spec: PanelSpec,
@@ -56,6 +60,7 @@ class UnixPanel(WiredPanel):
             str(their_input),
             str(their_output),
             str(self.now),
+            str(self.now + self.wrap_after),
         ]
         with (self.flash / "console.txt").open("wb") as console:
             self._process = subprocess.Popen(
@@ -77,9 +82,12 @@ class UnixPanel(WiredPanel):
         # The last pulse of the badge reader's clock that was passed on, if anyone watches it.
         self._pulsed_at = NEVER
         self._target: int | None = None
-        self._target_news: list[str] = []
+        self._news: list[str] = []
         self._offered = bytearray()
+        self._values: list[object] = []
+        self._i2c_timeout = 0
         self._sleeping_until: int | None = None
+        self._resting = False
         self.circuit.power_on(self.now)
 
     def _switch_off(self) -> None:
@@ -95,6 +103,21 @@ class UnixPanel(WiredPanel):
         self._switch_off()
         self._folder.cleanup()
 
+    def evaluate(self, expression: str) -> object:
+        """In main.py's globals, at the firmware's next pause."""
+        self._news.append("?" + expression.encode().hex())
+        while not self._values:
+            self.wait(10 * US)
+        return self._values.pop()
+
+    def skip(self, duration: int) -> None:
+        """Let a long time pass in no time, once the firmware is idle. It misses those ticks."""
+        while not self._resting:
+            self.wait(100 * US)
+        self._watchdog_due += duration
+        self.stall(duration)
+        self.wait(duration)
+
     def _start_of_memory(self) -> bytes:
         file = self.flash / FIRST_STORE_FILE
         return file.read_bytes() if file.exists() else super()._start_of_memory()
@@ -104,7 +127,9 @@ class UnixPanel(WiredPanel):
             if self._sleeping_until is None:
                 self._handle(self._requests.readline().split())
                 continue
-            wake = max(self.now, min(self._sleeping_until, self._next_news_at()))
+            wake = max(
+                self.now, self._stalled_until, min(self._sleeping_until, self._next_news_at())
+            )
             if wake >= time:
                 break
             self.now = wake
@@ -116,8 +141,8 @@ class UnixPanel(WiredPanel):
                 for name, uart in self._uarts.items()
                 for word in uart.take(self.now)
             ]
-            news += self._target_news
-            self._target_news.clear()
+            news += self._news
+            self._news.clear()
             if self._next_pulse_at() <= self.now:
                 self._pulsed_at = self.now
                 news.append(f"{_PIN_LISTENERS + self.board['badge']['clock']}:0:0")
@@ -126,7 +151,7 @@ class UnixPanel(WiredPanel):
 
     def _next_news_at(self) -> int:
         words = (uart.next_word_at() for uart in self._uarts.values())
-        return self.now if self._target_news else min([self._next_pulse_at(), *words])
+        return self.now if self._news else min([self._next_pulse_at(), *words])
 
     def _next_pulse_at(self) -> int:
         return next(self.parts.reader.pulses(self._pulsed_at), (NEVER,))[0]
@@ -136,14 +161,14 @@ class UnixPanel(WiredPanel):
 
     def _target_write(self, data: bytes) -> None:
         for byte in data:
-            self._target_news.append(f"{_WRITTEN}:{byte}:0")
+            self._news.append(f"{_WRITTEN}:{byte}:0")
             self.wait(I2C_BYTE)
 
     def _target_read(self, count: int) -> bytes:
         """Like an RP2040, it asks for one byte more when the host has ended the read."""
         self._offered.clear()
         for place in range(count + 1):
-            self._target_news.append(f"{_WANTED}:0:{int(place == 0)}")
+            self._news.append(f"{_WANTED}:0:{int(place == 0)}")
             while len(self._offered) <= place:
                 self.wait(I2C_BYTE)
         return bytes(self._offered[:count])
@@ -159,6 +184,7 @@ class UnixPanel(WiredPanel):
         self.now = max(self.now, time)
         match request[:1] + request[2:]:
             case ["pin", pin, level]:
+                circuit.take_from_i2c(int(pin))
                 circuit.drive(time, int(pin), None if level == "None" else int(level))
             case ["read", pin]:
                 if int(pin) == self.board["line"]["rx"]:
@@ -167,7 +193,8 @@ class UnixPanel(WiredPanel):
                     self._answer(int(int(pin) not in circuit.low_pins(time)))
             case ["sleep" | "idle" as kind, until]:
                 self._sleeping_until = int(until)
-                if kind == "idle":
+                self._resting = kind == "idle"
+                if self._resting:
                     self.last_idle = time
             case ["duty", pin, duty]:
                 circuit.duties[int(pin)] = int(duty) / 0xFFFF
@@ -197,6 +224,11 @@ class UnixPanel(WiredPanel):
                 circuit.from_panel.send(int(start), map(form.word, bytes.fromhex(data)), form)
             case ["i2c", address, count, *data]:
                 self._transfer(time, int(address), bytes.fromhex("".join(data)), int(count))
+            case ["i2c-open", timeout]:
+                self._i2c_timeout = int(timeout) * US
+                circuit.open_i2c()
+            case ["value", text]:
+                self._values.append(ast.literal_eval(bytes.fromhex(text).decode()))
             case ["watchdog", milliseconds]:
                 self._watchdog_due = time + int(milliseconds) * MS
             case _:
@@ -205,6 +237,9 @@ class UnixPanel(WiredPanel):
     def _transfer(self, time: int, address: int, data: bytes, count: int) -> None:
         """Write, and then read after a repeated start."""
         bus = self.circuit.i2c
+        if bus.blocked or (len(data) + count + 2) * bus.byte_time > self._i2c_timeout:
+            self._answer(time + self._i2c_timeout, "timeout")
+            return
         time += bus.byte_time
         acknowledged = bus.select(time, address, reading=not data)
         received = bytearray()
@@ -217,4 +252,4 @@ class UnixPanel(WiredPanel):
                 bus.select(time, address, reading=True)
                 received.extend(bus.read(time) for _ in range(count))
         bus.stop(time)
-        self._answer(time, int(acknowledged), received.hex())
+        self._answer(time, "ack" if acknowledged else "nack", received.hex())

@@ -60,6 +60,10 @@ class WiredPanel(Panel):
     def buzzer(self) -> bool:
         return self.circuit.buzzer(self.now)
 
+    def plug(self, part: str, present: bool) -> None:
+        super().plug(part, present)
+        self.circuit.plug(self.now, part, present)
+
     def disturb(self, low_time: int) -> None:
         self.circuit.to_panel.drive(self.now + 1, 0)
         self.circuit.to_panel.drive(self.now + 1 + low_time, 1)

@@ -84,7 +84,7 @@ def _clock(spec: PanelSpec, words: list[str]) -> Step:
         if (chip := panel.parts.clock) and fault == "halt":
             chip.calendar.run(panel.now, False)
         elif chip:
-            chip.connected = fault == "plug"
+            panel.plug("clock", fault == "plug")
 
     return step
 

@@ -105,25 +105,6 @@ def _words(_: PanelSpec, words: list[str]) -> Step:
     return lambda panel: panel.run_until(panel.send_words(values))
 
 
-def _disturbance(low_bits: float, high_bits: float) -> Step:
-    def step(panel: Panel) -> None:
-        bit_time = panel.line_format().bit_time
-        panel.disturb(round(low_bits * bit_time))
-        panel.wait(round((low_bits + high_bits) * bit_time))
-
-    return step
-
-
-@line("break")
-def _break(_: PanelSpec, __: list[str]) -> Step:
-    return _disturbance(24, 2)
-
-
-@line("glitch")
-def _glitch(_: PanelSpec, __: list[str]) -> Step:
-    return _disturbance(0.2, 0.8)
-
-
 def _moving(keys: list[int], down: bool) -> Step:
     def step(panel: Panel) -> None:
         for key in keys:
@@ -163,19 +144,6 @@ def _wait(_: PanelSpec, words: list[str]) -> Step:
 @line("power-cycle")
 def _power_cycle(_: PanelSpec, __: list[str]) -> Step:
     return lambda panel: panel.power_cycle()
-
-
-@line("poke OFFSET BYTES")
-def _poke(spec: PanelSpec, words: list[str]) -> Step:
-    if "eeprom" not in spec.fitted_board("unix"):
-        raise UserError("poke needs a board with an EEPROM")
-    data = parse_bytes(words[1:])
-    offset = parse_number(words[0], "the offset", range(max(1, 4096 - len(data) + 1)))
-
-    def step(panel: Panel) -> None:
-        panel.image[offset : offset + len(data)] = data
-
-    return step
 
 
 @line("expect reply [BYTES]")

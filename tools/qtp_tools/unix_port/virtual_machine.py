@@ -1,6 +1,6 @@
 """`machine`, wired to the virtual chips. Its UART follows the ESP32 port's."""
 
-from errno import ENODEV
+from errno import ENODEV, ETIMEDOUT
 
 import world
 from virtual_i2c import I2CTarget as I2CTarget
@@ -35,8 +35,10 @@ class Pin:
         if value is not None:
             self(value)
 
-    def init(self, mode: int) -> None:
+    def init(self, mode: int, pull: int | None = None, value: int | None = None) -> None:
         self.mode = mode
+        if value is not None:
+            self._level = value
         self._tell()
 
     def __call__(self, value: int | None = None) -> int | None:
@@ -77,8 +79,8 @@ class WDT:
 
 
 class I2C:
-    def __init__(self, number: int, sda: Pin, scl: Pin, freq: int) -> None:
-        pass
+    def __init__(self, number: int, sda: Pin, scl: Pin, freq: int, timeout: int = 50_000) -> None:
+        world.tell("i2c-open", timeout)
 
     def writeto(self, address: int, data: bytes) -> None:
         self._transfer(address, bytes(data), 0)
@@ -98,8 +100,8 @@ class I2C:
         answer = world.ask("i2c", address, count, data.hex())
         world.now = int(answer[0])
         world.spend()
-        if answer[1] == "0":
-            raise OSError(ENODEV)
+        if answer[1] != "ack":
+            raise OSError(ENODEV if answer[1] == "nack" else ETIMEDOUT)
         return bytes.fromhex(answer[2]) if count else b""
 
 

@@ -3,12 +3,11 @@
 import world
 
 _PERIOD = 1 << 30
-_WRAP_AFTER_NS = 300_000_000
 
 
 def _ticks(unit: int) -> int:
     world.spend()
-    return (world.now - world.powered_at - _WRAP_AFTER_NS) // unit % _PERIOD
+    return (world.now - world.wrap_at) // unit % _PERIOD
 
 
 def ticks_ms() -> int:

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 _CALL_NS = 2000
 
 now = int(sys.argv[3])
-powered_at = now
+# When the tick counters wrap.
+wrap_at = int(sys.argv[4])
 # Each takes a byte and a flag. Below 100 they are UARTs, and the flag is a break.
 listeners: "dict[int, Callable[[int, bool], None]]" = {}
 interrupts: "list[Callable[[], None]]" = []
@@ -59,13 +60,21 @@ def pause(kind: str, until: int) -> None:
     answer = ask(kind, until)
     now, _horizon = int(answer[0]), int(answer[1])
     for news in answer[2:]:
-        number, byte, is_break = (int(field) for field in news.split(":"))
-        listeners[number](byte, bool(is_break))
+        if news[0] == "?":
+            _evaluate(bytes.fromhex(news[1:]).decode())
+        else:
+            number, byte, is_break = (int(field) for field in news.split(":"))
+            listeners[number](byte, bool(is_break))
     if not _in_interrupt:
         _in_interrupt = True
         while interrupts:
             interrupts.pop(0)()
         _in_interrupt = False
+
+
+def _evaluate(expression: str) -> None:
+    """For tests of what no pin shows, such as the heap."""
+    tell("value", repr(eval(expression, sys.modules["main"].__dict__)).encode().hex())
 
 
 def _flush() -> None:

@@ -1,0 +1,57 @@
+"""Waits for a memory that could not be read at the start. Loaded only then.
+
+The panel runs on defaults meanwhile, and the store keeps a list of what it was given. When the
+memory is back, it is read, and that list is written over it.
+"""
+
+from qtp.compat import const
+from qtp.settings import Settings
+from qtp.store import layout, record, volume
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qtp.terminal import Terminal
+
+_LOOK_MS = const(1000)
+
+
+class AwaitedMemory:
+    def __init__(self, terminal: "Terminal") -> None:
+        self._terminal = terminal
+        self._left_ms = _LOOK_MS
+        self._first_record = bytearray(record.SIZE)
+
+    def tick(self, elapsed_ms: int) -> None:
+        medium = self._terminal.store.volume
+        if medium.state != volume.MISSING:
+            return
+        self._left_ms -= elapsed_ms
+        if self._left_ms <= 0:
+            self._left_ms = _LOOK_MS
+            try:
+                medium.journal.memory.read(0, self._first_record)
+            except OSError:
+                return
+            self._take_up()
+
+    def _take_up(self) -> None:
+        from qtp.store.mounting import mount
+
+        terminal = self._terminal
+        store = terminal.store
+        store.volume.state = mount(store.volume)
+        store.load_mirror()
+        writes, store.postponed = store.postponed, []
+        for address, data in writes:
+            store.write(address, self._merged(data) if address == layout.SETTINGS else data)
+        terminal.load_settings()
+
+    def _merged(self, written: bytes) -> bytes:
+        """Settings are written whole. Those that nobody changed must not displace stored ones."""
+        model = self._terminal.model
+        defaults = Settings(model)
+        stored = self._terminal.stored_settings()
+        for name, value in Settings(model, written).__dict__.items():
+            if value != getattr(defaults, name):
+                setattr(stored, name, value)
+        return stored.pack()
