@@ -32,7 +32,7 @@ def mixed_stream(length: int) -> bytes:
     return bytes(stream[: length - len(ending)]) + ending
 
 
-def _send_frame(panel: BenchPanel, data: bytes = b"") -> tuple[int, int]:
+def send_frame(panel: BenchPanel, data: bytes = b"") -> tuple[int, int]:
     """Returns when the reply should have started and when it did, once it has ended."""
     panel.sent.clear()
     due = panel.send_words([_ADDRESS, *data]) + panel.settings().frame_timeout_us() * US
@@ -77,7 +77,7 @@ def replies(uf2: Path, baud: int, make: Maker = BenchPanel) -> Figures:
 
         def poll(data: bytes = b"") -> int:
             panel.wait(chance.randrange(300 * US))
-            due, start = _send_frame(panel, data)
+            due, start = send_frame(panel, data)
             offsets.append((start - due) / US)
             released = panel.circuit.driver_enable.last_edge(panel.now)
             overhangs.append((released - panel.sent[-1].start - form.word_time) / form.bit_time)
@@ -122,9 +122,9 @@ def answer_ready(uf2: Path, baud: int) -> Figures:
         panel.tell(SCROLL)
         while in_a_row < 150 and pause < 20 * MS:
             _at_some_phase(panel, chance)
-            _send_frame(panel, _VERSION)
+            send_frame(panel, _VERSION)
             panel.wait(pause)
-            _send_frame(panel)
+            send_frame(panel)
             if panel.take_reply() == panel.spec.model.version:
                 in_a_row += 1
             else:
@@ -181,8 +181,8 @@ def memory(uf2: Path) -> Figures:
         live = panel.ask(Job.LIVE_HEAP)
         before = panel.heap_in_use()
         for number in range(500):
-            _send_frame(panel, b"\x1bY! Frame %4d" % number)
-            _send_frame(panel)
+            send_frame(panel, b"\x1bY! Frame %4d" % number)
+            send_frame(panel)
         panel.settle()
         allocated = panel.heap_in_use() - before
         live = max(live, panel.ask(Job.LIVE_HEAP))

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from qtp.settings import TIMEOUTS_US
-from qtp_tools.bench import measurements, other_models
+from qtp_tools.bench import graphic_panels, measurements, other_models
 from qtp_tools.bench.measurements import Figures
 
 # By key: what it is, and its target if it has one.
@@ -31,6 +31,13 @@ FIGURES: dict[str, tuple[str, float | None]] = {
     "mdu01_reply_early_us": ("MDU 01, busy: reply early", 0),
     "mdu01_reply_late_us": ("MDU 01, busy: reply late", 60),
     **{f"{model}_heap_kib": ("live heap, at its largest", 96) for model in other_models.LARGEST},
+    "g28_lost_bytes": ("G28: lost from text and drawing, with RTS", 0),
+    "g28_stream_us_per_byte": ("G28: time for that stream", None),
+    "g28_repaint_ms": ("G28: last byte to the last of all pixels", 60),
+    "g28_reply_early_us": ("G28, drawing: reply early", 0),
+    "g28_reply_late_us": ("G28, drawing: reply late", 60),
+    "qtpg28_heap_kib": ("live heap, at its largest", 128),
+    "qtp12gf2_heap_kib": ("live heap, at its largest", 128),
 }
 
 
@@ -38,6 +45,7 @@ def plan(uf2: Path) -> list[Callable[[], Figures]]:
     """The longest come first, so that the processes end together."""
     return [
         partial(measurements.stream, uf2, 187500, 10),
+        partial(graphic_panels.stream, uf2),
         partial(measurements.stream, uf2, 38400, 1),
         *(partial(measurements.answer_ready, uf2, baud) for baud in (187500, 38400)),
         *(partial(measurements.repaint, uf2, link) for link in ("normal", "master-slave")),
@@ -48,6 +56,10 @@ def plan(uf2: Path) -> list[Callable[[], Figures]]:
         *(partial(measurements.replies, uf2, baud) for baud in TIMEOUTS_US),
         partial(other_models.mdu_replies, uf2),
         *(partial(other_models.heap, uf2, model) for model in other_models.LARGEST),
+        partial(graphic_panels.repaint, uf2),
+        partial(graphic_panels.replies, uf2),
+        partial(graphic_panels.g28_heap, uf2),
+        partial(graphic_panels.gf2_heap, uf2),
         partial(measurements.text_speed, uf2),
         partial(measurements.listening, uf2),
     ]

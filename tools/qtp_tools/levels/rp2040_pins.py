@@ -95,13 +95,17 @@ class Rp2040Pins:
         block.on_transmit = sent
 
     def _connect_uart(self, number: int, printer: Printer) -> None:
-        """rp2040py's transmitter is never busy. This one is, until the printer has the byte."""
+        """rp2040py's transmitter is never busy, and its interrupt cannot be cleared. This one is
+        busy until the printer has the byte, and does not interrupt."""
         block, emulator = self._emulator.rp2040.uart[number], self._emulator
 
         class TimedUart(type(block)):  # type: ignore[misc]
             @property
             def flags(self) -> int:
                 return int(super().flags) | _UART_BUSY * (emulator.now < printer.sent_by)
+
+            def check_interrupts(self) -> None:
+                pass
 
         def sent(byte: int) -> None:
             control = block._line_ctrl_register
