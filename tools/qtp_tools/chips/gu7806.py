@@ -42,7 +42,7 @@ class Gu7806(Hd44780):
         if len(self._area) < 5:
             return _ORDINARY
         left, top, right, bottom, action = self._area
-        if not (left <= right < _WIDTH and top <= bottom < _HEIGHT and action == ord("h")):
+        if not (left <= right < _WIDTH and top <= bottom < _HEIGHT and action == ord("v")):
             self.report(f"GU-7806: this model lacks the area {self._area}")
             self._area = None
         self._x, self._y = left, top
@@ -50,10 +50,10 @@ class Gu7806(Hd44780):
 
     def _draw(self, area: list[int], byte: int) -> None:
         left, _, right, bottom, _ = area
-        for x in range(self._x, min(self._x + 8, right + 1)):
-            (self._lit.add if byte << x - self._x & 0x80 else self._lit.discard)((x, self._y))
-        self._x += 8
+        for y in range(self._y, min(self._y + 8, bottom + 1)):
+            (self._lit.add if byte << y - self._y & 0x80 else self._lit.discard)((self._x, y))
+        self._x += 1
         if self._x > right:
-            self._x, self._y = left, self._y + 1
+            self._x, self._y = left, self._y + 8
         if self._y > bottom:
             self._area = None
