@@ -14,8 +14,9 @@ if TYPE_CHECKING:
 
 
 class AuxiliaryUart:
-    def __init__(self, wiring: "Section") -> None:
+    def __init__(self, wiring: "Section", line: "BoardLine") -> None:
         self._wiring = wiring
+        self._line = line
         self._cts = Pin(wiring["cts"], Pin.IN) if "cts" in wiring else None
         self._uart: Any = None
 
@@ -24,8 +25,11 @@ class AuxiliaryUart:
         if self._uart:
             self._uart.deinit()
             self._uart = None
-        if wiring["shared"] and settings.master_slave():
-            return False
+        if wiring["shared"]:
+            # A line that leaves master-slave mode closes this UART, so it has to go first.
+            self._line.start(settings)
+            if settings.master_slave():
+                return False
         self._uart = UART(
             wiring["id"],
             settings.aux_baud,
@@ -49,7 +53,7 @@ class AuxiliaryUart:
 
 class Handshakes:
     def __init__(self, board: "Section", line: "BoardLine") -> None:
-        self.flow = Flow(AuxiliaryUart(board["aux"]) if "aux" in board else None)
+        self.flow = Flow(AuxiliaryUart(board["aux"], line) if "aux" in board else None)
         self._received = line.received
         self._rts = None
         if "rts" in board["line"]:
