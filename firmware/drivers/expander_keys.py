@@ -37,8 +37,9 @@ class ExpanderKeys:
 
     def _scan(self) -> int:
         if self._scans == 1:
-            # An expander that has lost power has all its pins high.
+            # An expander that has lost power has all its pins high. Only a high pin is an input.
             self._pull(0xFF)
+            self._i2c.writeto(self._address + 1, b"\xff")
         elif self._scans >= _REST:
             self._scans = 0
         if not self._low_columns():

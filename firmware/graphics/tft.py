@@ -5,6 +5,7 @@ the whole glass, a line in each tick. The cursor is drawn here, in a colour of i
 """
 
 from array import array
+from time import ticks_diff, ticks_ms
 
 from machine import SPI, Pin
 
@@ -53,6 +54,7 @@ _POWER_ON = const(-22)
 _RESET = const(-20)
 _WAKE = const(-3)
 _SET_UP = const(-1)
+_WAKING_MS = const(5)
 _BLINK_TICKS = const(50)
 
 
@@ -97,6 +99,7 @@ class Tft:
         # How many lines have been written since power-on. The display goes on after the last.
         self._covered = 0
         self._row = self._ticks = 0
+        self._woke_at = ticks_ms()
         # The cell that shows the cursor, or -1.
         self._cursor = -1
 
@@ -113,8 +116,11 @@ class Tft:
             self._send(_SOFTWARE_RESET, None)
         elif step == _WAKE:
             self._send(_SLEEP_OUT, None)
-            # It takes no command for 5 ms.
             self._ready = False
+            self._woke_at = ticks_ms()
+        elif step == _WAKE + 1 and ticks_diff(ticks_ms(), self._woke_at) <= _WAKING_MS:
+            # This tick has followed a late one.
+            self._step = step
         elif step == _WAKE + 1:
             self._set(_PIXEL_FORMAT, _SIXTEEN_BITS)
             self._set(_MEMORY_ACCESS, self._access)

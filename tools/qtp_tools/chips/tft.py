@@ -27,7 +27,7 @@ class Tft:
         self.pins: set[int] = set()
         self.inputs: list[int] = []
         self.triggers: set[int] = set()
-        self.writes = self.last_write = self._upset_until = 0
+        self.writes = self.last_write = self.woke_at = self._upset_until = 0
         self.power_on(0)
 
     @property
@@ -84,7 +84,7 @@ class Tft:
         elif command == 0x11 and time < self._may_wake_at:
             self._complain(time, "sleep out came within 120 ms of a reset")
         elif command == 0x11:
-            self._awake, self._busy_until = True, time + 5 * MS
+            self._awake, self.woke_at, self._busy_until = True, time, time + 5 * MS
         elif command == 0x29:
             self._display_on = True
         elif command == _MEMORY_WRITE:

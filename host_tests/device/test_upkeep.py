@@ -1,4 +1,4 @@
-"""The displays' upkeep in the unix port: it must not show, and it must mend what is wrong."""
+"""The drivers' upkeep in the unix port: it must not show, and it must mend what is wrong."""
 
 import pytest
 
@@ -44,3 +44,31 @@ def test_a_t6963c_that_stops_answering_gets_a_short_reset_and_its_picture_back()
         chip.on_read = answer
         panel.wait(2 * SECOND)
         assert panel.picture().rows[0].rstrip() == b"ab"
+
+
+def test_a_tft_gets_its_5_ms_after_a_sleep_out_that_was_late():
+    """A repaint that ends just before the next tick leaves little time between two steps."""
+    with UnixPanel(spec(model="qtpg28", board="pico-qtpg28-tft", baud=38400)) as panel:
+        chip = panel.circuit.display
+
+        def next_wake():
+            woke = chip.woke_at
+            while chip.woke_at == woke:
+                panel.wait(100 * MS)
+            return chip.woke_at
+
+        exchange(panel, b"\x0c")
+        period = -next_wake() + next_wake()
+        for lead in range(4, 20, 3):
+            panel.run_until(chip.woke_at + period - lead * MS)
+            panel.send(bytes((0x1B, 0xCA, 0, lead, 0, 39, 239 - lead, 0)))
+            next_wake()
+        assert panel.circuit.faults == []
+
+
+def test_a_key_column_that_noise_has_set_low_becomes_an_input_again():
+    with UnixPanel(spec(model="qtpg28", board="pico-qtpg28")) as panel:
+        columns = panel.circuit.i2c.devices[0x21]
+        columns.port = 0xFE
+        panel.wait(SECOND)
+        assert columns.port == 0xFF
