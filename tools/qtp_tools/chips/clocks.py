@@ -153,13 +153,15 @@ class Pcf8583(ClockChip):
     def _latch(self, time: int) -> None:
         now, weekday = self.calendar.read(time)
         self.memory[2:7] = bytes(map(_bcd, (now.second, now.minute, now.hour, now.day, now.month)))
-        self.memory[0] = self.memory[0] & 0x7F | 0x80 * (not self.calendar.running)
+        # With no alarm, the two low bits are square waves of a minute and of a second.
+        flags = (now.second >= 30) << 1 | (time % SECOND >= SECOND // 2)
+        self.memory[0] = self.memory[0] & 0x7C | (flags if self.calendar.running else 0x80)
         self.memory[5] |= now.year % 4 << 6
         self.memory[6] |= weekday << 5
 
     def _load(self, time: int, written: range) -> None:
         held = self.memory
-        if held[0] & 0x7F:
+        if held[0] & 0x7C:
             raise PanelFault(f"PCF8583: control byte {held[0]:02X} is not plain clock mode")
         if written.start < 7 and written.stop > 2:
             if not held[0] & 0x80:
