@@ -5,6 +5,8 @@ from qtp.compat import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from qtp.interfaces import PenTerminal
 
 # As many characters as the display holds.
@@ -16,9 +18,9 @@ _CR = const(0x0D)
 family = Family()
 
 
-def _show(terminal: "PenTerminal", text: bytes | bytearray) -> None:
+def _show(terminal: "PenTerminal", text: bytes | bytearray, show: "Callable[[int], None]") -> None:
     for code in text:
-        terminal.screen.type(code)
+        show(code)
     terminal.options.intake.divert(None)
 
 
@@ -29,7 +31,7 @@ class _String:
 
     def take(self, byte: int) -> bool:
         if byte == _CR:
-            _show(self._terminal, self._text)
+            _show(self._terminal, self._text, self._terminal.screen.type)
         elif len(self._text) < LONGEST:
             self._text.append(byte)
         else:
@@ -53,6 +55,7 @@ def show_screen(terminal: "PenTerminal", parameters: bytearray) -> None:
     text = terminal.options.read_screen(number) if 0 < number <= SCREENS else b""
     if text:
         terminal.screen.go(0, 0)
-        _show(terminal, text)
+        # With a character left out, as graphic mode would, all the rest would be out of place.
+        _show(terminal, text, terminal.screen.show)
     else:
         terminal.ignore()

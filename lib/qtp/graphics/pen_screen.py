@@ -87,9 +87,12 @@ class PenScreen(CanvasScreen):
         return index
 
     def type(self, code: int) -> None:
-        """Show a character at the cursor and move on, if this mode has that character."""
-        if code < FIRST_CODE or (self.graphic and code > _LAST_IN_GRAPHIC_MODE):
-            return
+        """Show a character if this mode has it."""
+        if code >= FIRST_CODE and (code <= _LAST_IN_GRAPHIC_MODE or not self.graphic):
+            self.show(code)
+
+    def show(self, code: int) -> None:
+        """Draw a character at the cursor, and move on."""
         self.draw(code, self.x, self.y, self.pen)
         if self.vertical:
             y = self.next_y()
