@@ -1,14 +1,14 @@
 """The models with options, under arbitrary input and over long times."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
+from core.helpers import commands, examples
 from qtp.badge import stripe
 from qtp.models import load_model
 from qtp_tools.chips.card_reader import encode
 from qtp_tools.levels.core import CorePanel
-from qtp_tools.reference import command_entries
 from qtp_tools.units import MS, SECOND
 from support import exchange, spec
 
@@ -18,11 +18,7 @@ _parameter = st.one_of(
 
 
 def _streams(model):
-    command = st.sampled_from(command_entries(load_model(model))).flatmap(
-        lambda entry: st.lists(_parameter, min_size=entry.count, max_size=entry.count).map(
-            lambda parameters: entry.code + bytes(parameters)
-        )
-    )
+    command = commands(model, _parameter)
     return st.lists(st.one_of(command, command, st.binary(max_size=6)), max_size=30).map(b"".join)
 
 
@@ -30,7 +26,7 @@ def _streams(model):
     ("model", "version"),
     [("qtp12", b"1.3"), ("qtp16bigh", b"2.1"), ("mdu01", b"2.0"), ("full", b"1.3")],
 )
-@settings(max_examples=60)
+@examples(0.6)
 @given(data=st.data())
 def test_no_stream_raises_or_leaves_the_panel_deaf(model, version, data):
     display = data.draw(st.sampled_from(load_model(model).displays))

@@ -1,25 +1,11 @@
 import pytest
 
+from core.helpers import enter_setup, tap
 from qtp_tools.levels.core import CorePanel
 from qtp_tools.units import MS
 from support import exchange, spec
 
 NEXT, CHANGE = 7, 13
-
-
-def enter_setup(panel):
-    for key in (0, 20):
-        panel.set_key(key, True)
-    panel.power_cycle()
-    for key in (0, 20):
-        panel.set_key(key, False)
-
-
-def tap(panel, *keys):
-    for key in keys:
-        for down in (True, False):
-            panel.set_key(key, down)
-            panel.wait(50 * MS)
 
 
 @pytest.mark.parametrize(("held_ms", "entered"), [(450, False), (550, True)])
@@ -37,7 +23,7 @@ def test_the_entry_keys_must_be_held_for_half_a_second(held_ms, entered):
 
 def test_baud_rates_step_in_the_order_of_the_manual_and_menus_wrap():
     with CorePanel(spec()) as panel:
-        enter_setup(panel)
+        enter_setup(panel, 0, 20)
         tap(panel, *[NEXT] * 9)
         seen = []
         for _ in range(6):
@@ -49,7 +35,7 @@ def test_baud_rates_step_in_the_order_of_the_manual_and_menus_wrap():
 def test_saving_keeps_the_settings_that_have_no_menu():
     with CorePanel(spec(baud=187500, eeprom=2048, timeout="5ms")) as panel:
         before = panel.settings().pack()
-        enter_setup(panel)
+        enter_setup(panel, 0, 20)
         tap(panel, *[NEXT] * 7, CHANGE)
         assert panel.settings().pack() == before
         assert exchange(panel, b"\x1bn") == b"\x60"
@@ -58,11 +44,11 @@ def test_saving_keeps_the_settings_that_have_no_menu():
 def test_init_claims_a_foreign_chip_and_its_bar_grows():
     foreign = bytearray(range(256)) * 16
     with CorePanel(spec(), bytearray(foreign)) as panel:
-        enter_setup(panel)
+        enter_setup(panel, 0, 20)
         tap(panel, *[NEXT] * 7, CHANGE)
         assert panel.picture().rows[0] == b"EEPROM: UNKNOWN DATA"
         assert panel.image == foreign
-        enter_setup(panel)
+        enter_setup(panel, 0, 20)
         tap(panel, *[NEXT] * 6, CHANGE, NEXT, CHANGE)
         stars = []
         while panel.picture().rows[0].startswith(b"EEPROM INIT"):

@@ -2,22 +2,17 @@
 
 from itertools import pairwise
 
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
+from core.helpers import commands, examples
 from qtp.framing import DAMAGED
-from qtp.models import load_model
 from qtp_tools.levels.core import CorePanel
-from qtp_tools.reference import command_entries
 from qtp_tools.units import MS
 from support import spec
 
 _parameter = st.one_of(st.integers(0, 8), st.integers(18, 42), st.integers(0, 255))
-_command = st.sampled_from(command_entries(load_model("qtp4x6"))).flatmap(
-    lambda entry: st.lists(_parameter, min_size=entry.count, max_size=entry.count).map(
-        lambda parameters: entry.code + bytes(parameters)
-    )
-)
+_command = commands("qtp4x6", _parameter)
 _piece = st.one_of(_command, st.binary(max_size=12), st.sampled_from([b"\x1b", b"\x1b!"]))
 streams = st.lists(_piece, max_size=30).map(b"".join)
 displays = st.sampled_from(["20x2", "20x4", "40x2"])
@@ -39,7 +34,7 @@ def outcome(pieces, display, link):
         return picture, sounding, counts, reply, terminal.store.read(0, 48 * 22)
 
 
-@settings(max_examples=300)
+@examples(3)
 @given(streams, displays, st.sampled_from(["normal", "master-slave"]), st.data())
 def test_splitting_a_stream_anywhere_changes_nothing(stream, display, link, data):
     cuts = [0, *sorted(data.draw(st.sets(st.integers(0, len(stream))))), len(stream)]
@@ -49,7 +44,7 @@ def test_splitting_a_stream_anywhere_changes_nothing(stream, display, link, data
     assert outcome([bytes([byte]) for byte in stream], display, link) == whole
 
 
-@settings(max_examples=300)
+@examples(3)
 @given(streams, displays, st.sampled_from(["lcd", "vfd"]))
 def test_no_stream_raises_or_leaves_the_panel_deaf(stream, display, glass):
     with CorePanel(spec(display=display, glass=glass)) as panel:
@@ -75,7 +70,7 @@ def test_words_for_others_change_nothing(words):
 
 
 @given(st.integers(0, 3), st.integers(40, 200), st.sampled_from(["20x2", "40x2"]))
-@settings(max_examples=25)
+@examples(0.25)
 def test_a_scroll_shows_every_window_of_its_text_in_turn(first, length, display):
     stored = bytes(32 + number * 7 % 211 for number in range(260))
     with CorePanel(spec(display=display)) as panel:
