@@ -76,19 +76,23 @@ def recording(parser):
 
 
 def test_every_model_has_a_class():
-    # `Qtp12` serves the GF2 too.
-    assert set(model_names()) - {"qtp12gf2"} == set(MODELS)
+    assert set(model_names()) == set(MODELS)
 
 
 @pytest.mark.parametrize("mode", MODES)
-@pytest.mark.parametrize("model", list(SETTINGS)[:5])
+@pytest.mark.parametrize("model", SETTINGS)
 def test_every_command_is_reachable(model, mode):
-    rig = Rig(model, mode)
+    rig = Rig(model, mode, **{"can": "on"} if model is host.QtpG28 else {})
     parser = rig.real.terminal.parser
     declared = {name for name, command in parser._table.items() if command}
     assert len(declared) >= len(command_entries(rig.real.spec.model))
     run = recording(parser)
     for method, arguments in calls(rig.panel):
+        # In graphic mode, the GF2 would pass over the commands of one byte.
+        if model is host.Qtp12Graphic:
+            rig.panel.alphanumeric_mode()
+        elif model is host.QtpG28:
+            rig.panel.graphic_mode()
         method(**arguments)
     rig.settled()
     assert [f"{name:X}" for name in declared - run] == []

@@ -1,6 +1,7 @@
 """Messages and backups, against the simulated panel in both link modes."""
 
 import json
+import random
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -164,3 +165,34 @@ def test_a_backup_saved_on_windows_or_cut_short(tmp_path):
     path.write_bytes(VERSION_1.read_bytes()[:2000])
     with pytest.raises(UserError, match="damaged"):
         read_backup(path)
+
+
+@both_modes
+@pytest.mark.parametrize("size", [512, 1024, 2048])
+def test_a_g28_moves_to_its_replacement(mode, size, tmp_path):
+    old, new = (Rig(host.QtpG28, mode, eeprom=size, baud=57600) for _ in range(2))
+    data = random.Random(size).randbytes(size - 96)
+    old.panel.store_block(96, data)
+    old.panel.store_presence_byte(0x42)
+    old.panel.set_clock(datetime.now() + timedelta(days=400))
+    (tmp_path / "b.json").write_bytes(format_backup(take_backup(old.panel)))
+    saved = read_backup(tmp_path / "b.json")
+    assert (saved.eeprom, saved.messages, saved.sram) == (data, None, None)
+    fitting, lost = fit(new.panel, saved)
+    restore(new.panel, fitting)
+    new.power_cycle()
+    assert (lost, new.panel.read_all_blocks(), new.panel.presence_byte()) == ([], data, 0x42)
+    assert abs(new.panel.read_clock() - old.panel.read_clock()) < timedelta(minutes=10)
+    smaller = fit(Rig(host.QtpG28, mode).panel, saved)[1]
+    assert smaller == ["the EEPROM from address 512 on"] * (size > 512)
+
+
+@both_modes
+def test_a_gf2_takes_a_qtp_12s_messages(mode):
+    old, new = Rig(host.Qtp12, mode), Rig(host.Qtp12Graphic, mode)
+    old.panel.store_message(96, "last")
+    new.panel.graphic_mode()
+    restore(new.panel, fit(new.panel, take_backup(old.panel))[0])
+    new.panel.alphanumeric_mode()
+    new.panel.show_messages(96)
+    assert new.rows() == [b"last", b""]

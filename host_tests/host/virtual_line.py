@@ -117,6 +117,9 @@ class Rig:
     def rows(self):
         return [row.rstrip(b" ") for row in self.settled().picture().rows]
 
+    def pixels(self):
+        return self.settled().picture().pixels.lit()
+
     def tap(self, key):
         for down in (True, False):
             self.real.set_key(key, down)

@@ -90,6 +90,7 @@ class QtpG28(
 MODELS: dict[str, type[Panel]] = {
     "qtp4x6": Qtp4x6,
     "qtp12": Qtp12,
+    "qtp12gf2": Qtp12Graphic,
     "qtp16bigh": Qtp16BigH,
     "mdu01": Mdu01,
     "qtpg28": QtpG28,

@@ -70,6 +70,8 @@ A02 = Rom(
 )
 # For displays of whose other codes nothing is known.
 ASCII = Rom("ASCII", {}, {})
+# The QTP 12-GF2's European fonts, as we have drawn them.
+LATIN_1 = Rom("Latin-1", {0xA1: bytes(range(0xA1, 0x100)).decode("latin-1")}, {})
 
 _ROMS = {rom.name: rom for rom in (A00, A02, ASCII)}
 

@@ -6,7 +6,8 @@ from enum import Enum
 from qtp_tools.host.commands.characters import UserCharacters
 from qtp_tools.host.commands.graphic_mode import GraphicMode
 from qtp_tools.host.errors import BadValue, within
-from qtp_tools.host.panel import Panel
+from qtp_tools.host.letters import nearest_ascii
+from qtp_tools.host.roms import A00, ASCII, LATIN_1
 
 _ESC = 0x1B
 
@@ -36,10 +37,28 @@ class Font(Enum):
     EUROPEAN_LARGE = "c"
 
 
+_FONT_ROMS = {Font.MINI: ASCII, Font.EUROPEAN: LATIN_1, Font.EUROPEAN_LARGE: LATIN_1}
+
+
 class Areas(GraphicMode, UserCharacters):
+    _font = Font.KATAKANA
+
+    def graphic_mode(self) -> None:
+        """Commands of one byte, such as `home` and `beep`, have no effect in it."""
+        if not self._graphic:
+            self._font = Font.KATAKANA
+        super().graphic_mode()
+
+    def clear(self) -> None:
+        if self._graphic:
+            self.area(0, 0, self.width - 1, self.height - 1, Action.CLEAR)
+        else:
+            super().clear()
+
     def set_font(self, font: Font) -> None:
         """For text in graphic mode."""
         self._send(b"\x1b\xf2", ord(font.value))
+        self._font = font
 
     def set_spacing(self, pixels: int) -> None:
         self._send(b"\x1b\xf2", ord("0") + within("the spacing", pixels, 1, 2))
@@ -79,5 +98,8 @@ class Areas(GraphicMode, UserCharacters):
         self._send(b"\x1b\xf1", x1, y1, *corner, ord(letter))
 
     def _code(self, character: str) -> int:
+        if not self._graphic:
+            return super()._code(character)
         # The manual promises no user characters in the graphic fonts.
-        return Panel._code(self, character) if self._graphic else super()._code(character)
+        code = _FONT_ROMS.get(self._font, A00).codes.get(character)
+        return code or nearest_ascii(character)

@@ -6,6 +6,11 @@ from qtp_tools.host.commands.clock import Clock
 from qtp_tools.host.commands.graphic_mode import GraphicMode
 from qtp_tools.host.errors import BadValue, within
 
+# Those that reach to the left, up, to the right and down.
+_QUARTERS = ({2, 3}, {1, 2}, {1, 4}, {3, 4})
+_ARROW = 3
+_LONGEST_STRING = 480
+
 
 class Pointing(IntEnum):
     """The code of the filled arrow. The empty one's is the next."""
@@ -35,7 +40,9 @@ class Drawing(GraphicMode, Clock):
 
     def show_string(self, text: str) -> None:
         """Like `write` for one line, but it appears all at once."""
-        self._send(b"\x1b\x08", *self._encode(text), 0x0D)
+        codes = self._encode(text)
+        within("the string's length", len(codes), 0, _LONGEST_STRING)
+        self.link.stream(b"\x1b\x08" + codes + b"\r")
 
     def show_screen(self, number: int) -> None:
         self._send(b"\x1bz", 0, within("the screen", number, 1, 130))
@@ -68,20 +75,24 @@ class Drawing(GraphicMode, Clock):
         self._send(b"\x1b\xcc" if filled else b"\x1b\xca", *top_left, *bottom_right)
 
     def draw_circle(self, x: int, y: int, radius: int, first: int = 1, quarters: int = 4) -> None:
-        """Or some quarters of one, from the `first` in the manual's numbering."""
+        """Or some quarters of one. They are 1 to 4, counter-clockwise from the upper right."""
         within("the radius", radius, 0, self.height - 1)
-        arcs = within("the first quarter", first, 1, 4), within("the quarters", quarters, 1, 4)
-        self._send(b"\x1b\xcd", *self._point(x, y), radius, *arcs)
+        within("the first quarter", first, 1, 4)
+        drawn = [(first + n - 1) % 4 + 1 for n in range(within("the quarters", quarters, 1, 4))]
+        left, top, right, bottom = (radius * bool(side & set(drawn)) for side in _QUARTERS)
+        # The manual calls the second a count, but its example of a "C" makes it the last quarter.
+        arcs = drawn[0], drawn[-1]
+        self._send(b"\x1b\xcd", *self._inside(x, y, left, top, right, bottom), radius, *arcs)
 
     def draw_lamp(self, x: int, y: int, *, filled: bool = False) -> None:
         """The manual's circle of radius 3."""
         self._send(b"\x1b\xee" if filled else b"\x1b\xef", *self._inside(x, y, 2, 2, 2, 2))
 
     def draw_arrow(self, x: int, y: int, pointing: Pointing, *, filled: bool = False) -> None:
-        left = 0 if pointing == Pointing.RIGHT else 3
-        top = 0 if pointing == Pointing.DOWN else 3
-        right = 0 if pointing == Pointing.LEFT else 3
-        bottom = 0 if pointing == Pointing.UP else 3
+        left = 0 if pointing == Pointing.RIGHT else _ARROW
+        top = 0 if pointing == Pointing.DOWN else _ARROW
+        right = 0 if pointing == Pointing.LEFT else _ARROW
+        bottom = 0 if pointing == Pointing.UP else _ARROW
         code = Pointing(pointing) + (not filled)
         self._send(b"\x1b", code, *self._inside(x, y, left, top, right, bottom))
 
@@ -90,8 +101,8 @@ class Drawing(GraphicMode, Clock):
     ) -> None:
         """From an origin at the bottom left, with a graduation every `step` pixels."""
         origin = self._inside(x, y, 3, 4, 4, 3)
-        within("the height", height, 1, y)
-        within("the width", width, 1, self.width - 1 - x)
+        within("the height", height, 1, y - _ARROW)
+        within("the width", width, 1, self.width - 1 - x - _ARROW)
         self._send(b"\x1b\xe4", *origin, height, width, 0, grid, within("the step", step, 3, 255))
 
     def _inside(
