@@ -8,7 +8,7 @@ from usb_boards import UnixBoard
 
 
 def shown(result):
-    return dict(re.findall(r"^([a-z]\w+) +(\S+)", result.out, re.MULTILINE))
+    return dict(re.findall(r"^([a-z][\w-]+) +(\S+)", result.out, re.MULTILINE))
 
 
 def test_it_shows_the_manuals_defaults_and_writes_nothing(over_usb):
@@ -32,7 +32,8 @@ def test_what_it_sets_takes_effect_and_the_rest_stays(over_usb):
 
 
 @pytest.mark.parametrize(
-    ("wrong", "complaint"), [("baud=115200", "57600"), ("model=qtp12", "link, baud")]
+    ("wrong", "complaint"),
+    [("baud=115200", "57600"), ("model=qtp12", "link, baud"), ("can=on", "link")],
 )
 def test_one_bad_setting_stores_none(over_usb, wrong, complaint):
     with UnixBoard(spec()) as board:
@@ -62,3 +63,22 @@ def test_it_works_on_a_panel_that_was_stopped_while_it_started(over_usb):
 def test_a_board_with_no_firmware(over_usb):
     with UnixBoard(spec(), bare=True) as board:
         assert over_usb(board, "config").refused("qtp flash")
+
+
+def test_the_g28s_own_settings(over_usb):
+    with UnixBoard(spec(model="qtpg28", board="pico-qtpg28")) as board:
+        board.wait(900 * MS)
+        wanted = {"mode": "alphanumeric", "can": "on", "aux-baud": "9600", "brightness": "9"}
+        result = over_usb(board, "config", *map("=".join, wanted.items()))
+        unchanged = {"address": "FF", "aux-stop": "1", "aux-parity": "none"}
+        assert shown(result).items() > (wanted | unchanged).items()
+        # ESC D3 is ignored in alphanumeric mode. After a reset, the CAN status is 0C.
+        assert exchange(board, b"\x1b\xd3\x1b\x81\x02") == b"\x0c"
+        assert (board.settings().aux_baud, board.signals().brightness) == (9600, 9)
+
+
+def test_init_erases_the_g28s_blocks(over_usb):
+    with UnixBoard(spec(model="qtpg28", board="pico-qtpg28-tft", baud=9600)) as board:
+        exchange(board, b"\x1b\x06\xfe\x01\x02ab")
+        assert shown(over_usb(board, "config", "--init", "--yes"))["baud"] == "9600"
+        assert exchange(board, b"\x1b\x07\xfe\x01\x02") == b"\xff\xff"

@@ -1,4 +1,7 @@
+import pytest
+
 from qtp_tools.chips.i2c import Pcf8574
+from qtp_tools.units import MS
 from support import exchange, spec
 from usb_boards import UnixBoard
 
@@ -59,3 +62,38 @@ def test_firmware_that_does_not_start(over_usb):
         assert result.status == 1
         for line in ("was not running", "0x50 ", "does not start", "Traceback"):
             assert line in result.out
+
+
+@pytest.mark.parametrize(
+    ("panel", "key", "lines"),
+    [
+        (
+            {"model": "qtpg28", "board": "pico-qtpg28"},
+            7,
+            ["0x21 found    [keys]", "Key 7 (.) sends 2E; P0 of 0x20 and P6 of 0x21"],
+        ),
+        ({"model": "qtpg28", "board": "pico-qtpg28-tft"}, 9, ["(Down) sends 0A; pins 7 and 12"]),
+        ({"model": "qtp12gf2", "board": "pico-qtp12"}, 11, ["(#) sends 23; pins 15 and 18"]),
+    ],
+    ids=["t6963c", "tft", "gf2"],
+)
+def test_a_graphic_panel(over_usb, panel, key, lines):
+    with UnixBoard(spec(**panel)) as board:
+        board.wait(500 * MS)
+        seen = []
+
+        def press_a_key_once_the_pattern_shows():
+            picture = board.picture()
+            if all(row.endswith(b"]") for row in picture.rows):
+                seen[:] = [picture]
+                board.set_key(key, True)
+
+        board.meanwhile = press_a_key_once_the_pattern_shows
+        result = over_usb(board, *DOCTOR)
+        assert (result.status, result.err) == (0, "")
+        (picture,) = seen
+        for line in (*lines, "\n  ".join(row.decode() for row in picture.rows)):
+            assert line in result.out
+        # No character reaches the last row of its cell.
+        pixels = picture.pixels
+        assert (pixels.rows[7], pixels.rows[-1]) == (0, (1 << pixels.width) - 1)

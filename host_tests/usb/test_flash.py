@@ -135,3 +135,32 @@ def test_mip_installs_a_bundle(command, tmp_path):
             subprocess.run([*mpremote, *install, "+", "reset"], check=True, timeout=120)
         board.come_up()
         assert exchange(board, b"\x1bn") == bytes([44])
+
+
+def test_screens_and_fonts_come_and_go_with_their_model(over_usb, tmp_path):
+    (tmp_path / "2-start.txt").write_text("\n  Start\n")
+    g28 = ("flash", "--board", "pico-qtpg28-tft", "--model", "qtpg28")
+    with UnixBoard(spec(model="qtpg28", board="pico-qtpg28-tft"), bare=True) as board:
+        assert over_usb(board, *g28, "--screens", tmp_path).status == 0
+        assert "Kept the stored screens" in over_usb(board, *g28).out
+        exchange(board, b"\x1bz\x00\x02")
+        assert board.picture().rows[1].rstrip() == b"  Start"
+        kept = {name: files(board)[name] for name in ("screens.bin", "panel.json")}
+    gf2 = ("flash", "--board", "pico-qtp12", "--model", "qtp12")
+    with UnixBoard(spec(model="qtp12gf2", board="pico-qtp12"), True, kept) as board:
+        assert over_usb(board, *gf2, "--display", "140x16").status == 0
+        optional = {name for name in files(board) if name.endswith((".font", ".bin"))}
+        assert optional == {"katakana.font", "european.font", "mini.font"}
+        assert exchange(board, b"GF2\x1bV") == b"1.3"
+        assert board.picture().rows[0].rstrip() == b"GF2"
+
+
+def test_a_bundle_keeps_no_files_of_an_earlier_one(command, tmp_path):
+    (tmp_path / "1.txt").write_text("Start")
+    out = tmp_path / "out"
+    command("bundle", out, "--board", "pico-qtpg28", "--model", "qtpg28", "--screens", tmp_path)
+    assert (out / "screens.bin").read_bytes() == b"Start".ljust(480)
+    command("bundle", out, "--board", "pico")
+    assert {file.name for file in out.iterdir()} == {
+        *("main.py", "packed.mpy", "qtp.pack", "panel.json")
+    }

@@ -2,6 +2,7 @@
 
 import json
 import struct
+from functools import partial
 
 import pytest
 
@@ -82,3 +83,16 @@ def test_bad_input(image, tmp_path, options, complaint):
 def test_a_message_that_the_panel_cannot_hold(image, tmp_path, number, arguments, complaint):
     (tmp_path / "texts.csv").write_text(f"number,text\n{number},Hello\n")
     assert image("--messages", tmp_path / "texts.csv", *arguments).refused(complaint)
+
+
+def test_a_g28_gets_its_font_and_screens_but_no_messages(image, tmp_path):
+    (tmp_path / "2.txt").write_text("Second")
+    assert image("--screens", tmp_path).refused("QTP 4x6 has no stored screens")
+    g28 = partial(image, "--model", "qtpg28", board="pico-qtpg28")
+    (tmp_path / "texts.csv").write_text("number,text\n1,Hello\n")
+    assert g28("--messages", tmp_path / "texts.csv").refused("no messages", "--screens")
+    assert g28("--screens", tmp_path).status == 0
+    blocks = struct.iter_unpack("<32x256s224x", (tmp_path / "panel.uf2").read_bytes())
+    files = b"".join(data for (data,) in blocks)[4096:]
+    assert uf2.read_file(files, "screens.bin") == bytes(480) + b"Second".ljust(480)
+    assert len(uf2.read_file(files, "katakana.font")) == 8 * (256 - 32)

@@ -66,7 +66,7 @@ def _check_i2c(board: Board, written: dict[str, Any]) -> None:
         board["i2c"]["frequency"] = STANDARD_MODE
     users: dict[int, str] = {}
     for name, section in on_bus.items():
-        first, count = section["address"], section.get("count", 1 + (name == "keys"))
+        first, count = section["address"], chip_count(name, section)
         if first % 8 + count > 8:
             raise UserError(
                 f"{name}.address leaves no room for the second chip, which takes the next"
@@ -75,6 +75,11 @@ def _check_i2c(board: Board, written: dict[str, Any]) -> None:
             if address in users:
                 raise UserError(f"[{users[address]}] and [{name}] both have address {address:#x}")
             users[address] = name
+
+
+def chip_count(name: str, section: dict[str, Any]) -> int:
+    """Of a section on the I2C bus. A keypad has one expander for rows and one for columns."""
+    return int(section.get("count", 1 + (name == "keys")))
 
 
 def _i2c_block(board: Board, name: str) -> int:

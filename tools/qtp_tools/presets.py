@@ -6,14 +6,23 @@ from pathlib import Path
 from qtp.commands.messages import LENGTH
 from qtp.models import Model
 from qtp.store import layout, record
+from qtp_tools import screens
+from qtp_tools.board_rules import has_family
 from qtp_tools.board_sections import EEPROMS
 from qtp_tools.boards import Board
+from qtp_tools.bundle import NEW_SETTINGS
 from qtp_tools.errors import UserError
+from qtp_tools.fonts import FONTS
 from qtp_tools.host.roms import Rom
 from qtp_tools.message_file import read_messages
 from qtp_tools.spec import PanelSpec
 
 PRESETS = "presets.bin"
+
+
+def optional_files() -> list[str]:
+    """Those that only some boards get. One may be left over from an earlier model."""
+    return [NEW_SETTINGS, PRESETS, screens.FILE_NAME, *(f"{name}.font" for name in FONTS)]
 
 
 def pack_messages(model: Model, messages: dict[int, bytes]) -> bytes:
@@ -27,6 +36,8 @@ def messages_file(
     spec: PanelSpec, board: Board, path: Path, rom: Rom, encoding: str | None
 ) -> dict[str, bytes]:
     model = spec.model
+    if not has_family(model, "messages"):
+        raise UserError(f"the {model.title} has no messages; for its screens, use --screens")
     messages = read_messages(path, max(model.messages.values()), LENGTH, rom, encoding)
     last = max(messages)
     count = model.messages[spec.settings().eeprom]

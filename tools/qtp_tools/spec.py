@@ -1,14 +1,10 @@
 """Which panel to run: model, display, board, and the settings that it starts with."""
 
 import pkgutil
-import re
-from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
 
 import qtp.models
-from qtp import settings as stored
 from qtp.models import Model, load_model
 from qtp.options import ModelWithOptions
 from qtp.settings import Settings
@@ -17,56 +13,12 @@ from qtp_tools.board_sections import CLOCKS, EEPROMS
 from qtp_tools.boards import Board, board_names, load_board
 from qtp_tools.errors import UserError, one_of
 from qtp_tools.screens import read_screens
-from qtp_tools.units import US, parse_duration
-
-T = TypeVar("T")
-
-_LONGEST_TIMEOUT_US = 1_000_000
+from qtp_tools.setting_names import named, pick, settings_of
+from qtp_tools.setting_names import parse_address as parse_address
 
 
 def model_names() -> list[str]:
     return sorted(module.name for module in pkgutil.iter_modules(qtp.models.__path__))
-
-
-def _pick(name: str, text: str, choices: Mapping[str, T]) -> T:
-    for spelling, value in choices.items():
-        if spelling.lower() == text.lower():
-            return value
-    raise one_of(name, text, choices)
-
-
-def _named(values: Iterable[T]) -> dict[str, T]:
-    return {str(value): value for value in values}
-
-
-def parse_address(text: str) -> int:
-    if not re.fullmatch(r"[0-9A-Fa-f]{1,2}", text):
-        raise UserError(f"an address is hex, from 00 to FF, not {text!r}")
-    return int(text, 16)
-
-
-def _parse_timeout(text: str) -> int:
-    steps = -(-parse_duration(text) // (US * stored.TIMEOUT_STEP_US))
-    if steps * stored.TIMEOUT_STEP_US > _LONGEST_TIMEOUT_US:
-        raise UserError(f"timeout is {text!r}, but must be at most 1s")
-    return steps * stored.TIMEOUT_STEP_US
-
-
-def _links(model: Model) -> dict[str, int]:
-    links = {"normal": stored.NORMAL, "master-slave": stored.MASTER_SLAVE}
-    return links | {"i2c": stored.I2C} if can_use(model, "i2c_port") else links
-
-
-def _own(
-    attribute: str, names: Mapping[str, int] | None = None
-) -> Callable[[Model], dict[str, int]]:
-    def choices(model: Model) -> dict[str, int]:
-        values = dict(model.own_settings).get(attribute)
-        if values is None:
-            raise UserError(f"the {model.title} has no such setting; the QTP G28 has")
-        return dict(names or _named(values))
-
-    return choices
 
 
 def _siblings(model: Model) -> list[str]:
@@ -74,28 +26,6 @@ def _siblings(model: Model) -> list[str]:
     return [name for name in model_names() if load_model(name).owner == model.owner]
 
 
-_PARITIES = {"none": 0, "odd": stored.ODD, "even": stored.EVEN}
-
-# By the name that users type: the attribute of Settings, and its choices or its parser.
-_SETTINGS: dict[str, tuple[str, Callable[[Model], Mapping[str, int] | Callable[[str], int]]]] = {
-    "link": ("link", _links),
-    "baud": ("baud", lambda _: _named(stored.TIMEOUTS_US)),
-    "stop": ("stop_bits", lambda _: _named((1, 2))),
-    "parity": ("parity", lambda _: _PARITIES),
-    "address": ("address", lambda _: parse_address),
-    "keyclick": ("keyclick", lambda _: {"on": 1, "off": 0}),
-    "eeprom": ("eeprom", lambda model: _named(model.messages)),
-    "timeout": ("timeout_us", lambda _: _parse_timeout),
-    "relay2": (
-        "relay_2",
-        lambda _: {"user": stored.RELAY_FOR_HOST, "alarm": stored.RELAY_FOR_ALARM},
-    ),
-    "mode": ("graphic", _own("graphic", {"graphic": 1, "alphanumeric": 0})),
-    "can": ("can", _own("can", {"on": 1, "off": 0})),
-    "aux-baud": ("aux_baud", _own("aux_baud")),
-    "aux-stop": ("aux_stop_bits", _own("aux_stop_bits")),
-    "aux-parity": ("aux_parity", _own("aux_parity", _PARITIES)),
-}
 _HARDWARE = ("model", "display", "glass", "board", "chip", "store", "clock", "without", "screens")
 _OPTIONS = ("clock", "relays", "badge", "i2c_port", "aux", "can")
 
@@ -156,35 +86,35 @@ class PanelSpec:
     def set(self, name: str, text: str) -> None:
         """Apply one NAME=VALUE. The model comes first, since it decides what else is valid."""
         if name == "model":
-            self.model_name = _pick(name, text, _named(model_names()))
+            self.model_name = pick(name, text, named(model_names()))
         elif name == "display":
             models = {d: m for m in _siblings(self.model) for d in load_model(m).displays}
-            self.chosen_display = _pick(name, text, _named(models))
+            self.chosen_display = pick(name, text, named(models))
             self.model_name = models[self.chosen_display]
         elif name == "screens":
             if not has_family(self.model, "strings"):
                 raise UserError(f"the {self.model.title} has no stored screens")
             self.screens = read_screens(self.folder / text)
         elif name == "glass":
-            self.chosen_glass = _pick(name, text, _named(("lcd", "vfd")))
+            self.chosen_glass = pick(name, text, named(("lcd", "vfd")))
         elif name == "board":
             self.board = load_board(text)
         elif name == "chip":
-            self.chip = _pick(name, text, _named((*EEPROMS, "none")))
+            self.chip = pick(name, text, named((*EEPROMS, "none")))
         elif name == "clock":
-            self.clock = _pick(name, text, _named(CLOCKS))
+            self.clock = pick(name, text, named(CLOCKS))
         elif name == "without":
-            self.without += [_pick(name, part, _named(_OPTIONS)) for part in text.split(",")]
+            self.without += [pick(name, part, named(_OPTIONS)) for part in text.split(",")]
         elif name == "store":
-            self.blank = _pick(name, text, {"blank": True, "ready": False})
-        elif name in _SETTINGS:
-            attribute, rule = _SETTINGS[name]
-            choices = rule(self.model)
-            self.overrides[attribute] = (
-                choices(text) if callable(choices) else _pick(name, text, choices)
-            )
+            self.blank = pick(name, text, {"blank": True, "ready": False})
+        elif setting := settings_of(self.model).get(name):
+            self.overrides[setting.attribute] = setting.parse(name, text)
+        elif name == "relay2":
+            # Scenarios may give it to any model. One with no alarm has no use for it.
+            pick(name, text, named(("user", "alarm")))
         else:
-            raise one_of("a setting's name", name, (*_HARDWARE, *_SETTINGS))
+            names = (*_HARDWARE, *settings_of(self.model))
+            raise one_of(f"a setting's name for the {self.model.title}", name, names)
         if self.blank and self.overrides:
             raise UserError("store=blank holds no settings, so it goes with the defaults only")
 

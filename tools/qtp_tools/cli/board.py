@@ -12,7 +12,7 @@ from rich.table import Table
 
 from qtp_tools import bundle, presets, uf2
 from qtp_tools.boards import Board
-from qtp_tools.cli.options import Display, Glass, Model, Settings, panel_spec
+from qtp_tools.cli.options import Display, Glass, Model, Screens, Settings, panel_spec
 from qtp_tools.errors import UserError
 from qtp_tools.host.roms import find_rom
 from qtp_tools.spec import PanelSpec, split_assignment
@@ -53,6 +53,7 @@ def flash_board(
     display: Display = None,
     glass: Glass = "lcd",
     settings: Settings = None,
+    screens: Screens = None,
     messages: Messages = None,
     rom: RomName = "A00",
     encoding: Encoding = None,
@@ -60,7 +61,7 @@ def flash_board(
     patience: Patience = 10,
 ) -> None:
     """Put the firmware on a board that has MicroPython. What the panel has stored is kept."""
-    spec = panel_spec(model, display, glass, [f"board={board}", *(settings or ())])
+    spec = panel_spec(model, display, glass, [f"board={board}", *(settings or ())], screens)
     fitted, files = _files(spec, messages, rom, encoding)
     with open_session(port, patience, fitted["chip"]) as session:
         flash(session, spec, fitted["chip"], files)
@@ -76,12 +77,13 @@ def write_image(
     display: Display = None,
     glass: Glass = "lcd",
     settings: Settings = None,
+    screens: Screens = None,
     messages: Messages = None,
     rom: RomName = "A00",
     encoding: Encoding = None,
 ) -> None:
     """Make one file to drop on a Pico: MicroPython, the firmware, settings and messages."""
-    spec = panel_spec(model, display, glass, [f"board={board}", *(settings or ())])
+    spec = panel_spec(model, display, glass, [f"board={board}", *(settings or ())], screens)
     if spec.fitted_board("pico")["chip"] != "rp2040":
         raise UserError("an image is for the RP2040 only; for an ESP32, use `qtp flash`")
     firmware = uf2.read_uf2(micropython)
@@ -101,6 +103,7 @@ def write_bundle(
     display: Display = None,
     glass: Glass = "lcd",
     settings: Settings = None,
+    screens: Screens = None,
     messages: Messages = None,
     rom: RomName = "A00",
     encoding: Encoding = None,
@@ -109,13 +112,13 @@ def write_bundle(
     ] = False,
 ) -> None:
     """Check a board file and compile the firmware for it, ready to copy with mpremote."""
-    spec = panel_spec(model, display, glass, [f"board={board}", *(settings or ())])
+    spec = panel_spec(model, display, glass, [f"board={board}", *(settings or ())], screens)
     _, files = _files(spec, messages, rom, encoding)
     if mip:
         package = {"urls": [[name, name] for name in files], "version": version("open-qtp")}
         files["package.json"] = json.dumps(package, indent=2).encode() + b"\n"
     try:
-        for stale in (bundle.NEW_SETTINGS, presets.PRESETS):
+        for stale in presets.optional_files():
             (folder / stale).unlink(missing_ok=True)
         bundle.write_files(folder, files)
     except OSError as error:

@@ -1,5 +1,6 @@
 """The flags that say which panel is meant."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,6 +10,9 @@ from qtp_tools.spec import PanelSpec, split_assignment
 Model = Annotated[str, typer.Option(help="The panel to be.")]
 Display = Annotated[str | None, typer.Option(help="Such as 20x4. By default the model's first.")]
 Glass = Annotated[str, typer.Option(help="lcd or vfd.")]
+Screens = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="A QTP G28's stored screens: 1.txt, 2.txt...")
+]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="A setting, as in a scenario. May repeat."),
@@ -16,7 +20,7 @@ Settings = Annotated[
 
 
 def panel_spec(
-    model: str, display: str | None, glass: str, settings: list[str] | None
+    model: str, display: str | None, glass: str, settings: list[str] | None, screens: Path | None
 ) -> PanelSpec:
     spec = PanelSpec()
     spec.set("model", model)
@@ -25,4 +29,6 @@ def panel_spec(
         spec.set("display", display)
     for assignment in settings or ():
         spec.set(*split_assignment(assignment))
+    if screens:
+        spec.set("screens", str(screens))
     return spec

@@ -6,8 +6,10 @@ from typing import Annotated
 
 import typer
 
-from qtp_tools.cli.options import Display, Glass, Model, Settings, panel_spec
+from qtp_tools.boards import board_names
+from qtp_tools.cli.options import Display, Glass, Model, Screens, Settings, panel_spec
 from qtp_tools.errors import UserError
+from qtp_tools.spec import split_assignment
 
 app = typer.Typer()
 
@@ -18,6 +20,7 @@ def sim(
     display: Display = None,
     glass: Glass = "lcd",
     settings: Settings = None,
+    screens: Screens = None,
     state: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Keep EEPROM and clock here between runs.")
     ] = None,
@@ -46,12 +49,19 @@ def sim(
     from qtp_tools.sim import run
     from qtp_tools.sim.bus import parse_addresses
 
-    spec = panel_spec(model, display, glass, settings)
+    spec = panel_spec(model, display, glass, settings, screens)
     assignments = [f"model={spec.model_name}", f"display={spec.display}", f"glass={glass}"]
-    assignments += settings or ()
+    assignments += map(_from_anywhere, [*(settings or ()), *[f"screens={screens}"] * bool(screens)])
     web = web or web_port is not None
     options = run.Options(state, pty, rfc2217, headless, demo, web, web_port, assignments)
     if bus:
         run.run_buses(spec, [parse_addresses(text) for text in bus], options)
     else:
         run.run_panel(spec, options)
+
+
+def _from_anywhere(assignment: str) -> str:
+    """A saved scenario lands in another folder, so its paths are absolute."""
+    name, value = split_assignment(assignment)
+    is_path = name == "screens" or (name == "board" and value not in board_names())
+    return f"{name}={Path(value).absolute()}" if is_path else assignment

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from qtp_tools.errors import UserError
 
+FONTS = ("katakana", "european", "mini")
 FIRST_CODE = 0x20
 _WIDEST, _HIGHEST = 5, 7
 

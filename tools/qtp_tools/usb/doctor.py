@@ -1,6 +1,10 @@
 """`qtp doctor`. Each check prints what it finds, and returns whether all was well."""
 
+from typing import Any
+
+from qtp.graphics.canvas import INVERT
 from qtp.store import layout
+from qtp_tools.board_rules import chip_count
 from qtp_tools.boards import Board
 from qtp_tools.bundle import CHIP_MARK
 from qtp_tools.reference import key_name
@@ -71,7 +75,7 @@ def _expected(board: Board) -> dict[int, str]:
         section["address"] + place: f"[{name}] {section.get('chip') or section['bus'].upper()}"
         for name, section in board.items()
         if isinstance(section, dict) and "address" in section
-        for place in range(section.get("count", 1))
+        for place in range(chip_count(name, section))
     }
 
 
@@ -109,6 +113,12 @@ def _store(session: Session) -> bool:
     return not notice
 
 
+def _key_pins(wiring: dict[str, Any], row: int, column: int) -> str:
+    if address := wiring.get("address"):
+        return f"P{row} of {address:#04x} and P{column} of {address + 1:#04x}"
+    return f"pins {wiring['rows'][row]} and {wiring['columns'][column]}"
+
+
 def _display_and_keys(session: Session, spec: PanelSpec, seconds: float) -> None:
     console, model = session.console, spec.model
     codes = console.value(f"bytes({STORE}.read({layout.KEY_CODES}, {len(model.key_codes)}))")
@@ -116,6 +126,9 @@ def _display_and_keys(session: Session, spec: PanelSpec, seconds: float) -> None
     console.run(f"checkup = Checkup(tasks.terminal, {max(1000, round(seconds * 1000))})")
     print("\nThe buzzer should beep, and the display should show:")
     print(_indented("\n".join(console.value("checkup.lines"))))
+    if spec.graphic:
+        console.run(f"checkup.invert_lower_half({INVERT})")
+        print("The lower half should be in reverse, with no gaps between its cells.")
     wiring = (spec.board or {}).get("keys")
     invitation = "Press each key." if wiring else "The board file has no keys."
     print(f"\n{invitation} This ends with Ctrl+C, or after {seconds:g} s with no key.", flush=True)
@@ -128,7 +141,7 @@ def _display_and_keys(session: Session, spec: PanelSpec, seconds: float) -> None
         row, column = divmod(model.keys.index(key), model.key_columns)
         code = layout.code_key(model, key, codes[key])
         sends = "is disabled" if code == 0xFF else f"sends {code:02X}"
-        pins = f"pins {wiring['rows'][row]} and {wiring['columns'][column]}"
+        pins = _key_pins(wiring, row, column)
         print(f"  Key {key} ({key_name(model, key)}) {sends}; {pins}", flush=True)
 
     try:

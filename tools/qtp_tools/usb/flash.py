@@ -7,9 +7,9 @@ import sys
 
 from rich.progress import BarColumn, DownloadColumn, Progress
 
-from qtp_tools.bundle import NEW_SETTINGS
 from qtp_tools.errors import UserError
-from qtp_tools.presets import PRESETS
+from qtp_tools.presets import PRESETS, optional_files
+from qtp_tools.screens import FILE_NAME as SCREENS
 from qtp_tools.spec import PanelSpec
 from qtp_tools.usb.console import BoardError
 from qtp_tools.usb.session import Session, describe
@@ -28,7 +28,7 @@ def flash(session: Session, spec: PanelSpec, chip: str, files: dict[str, bytes])
         )
     console = session.console
     print(f"Found {session.identity}, on {console.port}")
-    stale = [name for name in _stale_presets(session, spec) if name not in files]
+    stale = [name for name in _stale(session, spec) if name not in files]
     changed = {
         name: content
         for name, content in files.items()
@@ -47,9 +47,11 @@ def flash(session: Session, spec: PanelSpec, chip: str, files: dict[str, bytes])
         console.run(f"os.rename({_MAIN!r}, {_OTHER_MAIN!r})")
         print(f"Kept the board's own {_MAIN} as {_OTHER_MAIN}")
     # An interrupted run may have left drafts of files that this one does not need.
-    stale += [_draft(name) for name in (*files, NEW_SETTINGS, PRESETS) if name not in changed]
+    stale += [_draft(name) for name in {*files, *optional_files()} if name not in changed]
     console.run(f"replace({drafts}, {stale})")
     print(f"Copied and verified {', '.join(changed)}")
+    if SCREENS in session.names and SCREENS not in (*files, *stale):
+        print("Kept the stored screens")
     if PRESETS in files:
         print("Storing the messages")
     try:
@@ -62,15 +64,15 @@ def flash(session: Session, spec: PanelSpec, chip: str, files: dict[str, bytes])
         print(f"qtp: warning: {notice}", file=sys.stderr)
 
 
-def _stale_presets(session: Session, spec: PanelSpec) -> list[str]:
-    """Presets that still wait for the EEPROM stay, unless they are another model's."""
+def _stale(session: Session, spec: PanelSpec) -> list[str]:
+    """Stored screens, and presets that still wait for the EEPROM, stay with their model."""
     with contextlib.suppress(UserError):
         before = session.installed()
         if describe(before) != describe(spec):
             print(f"It was a {describe(before)}")
         if before.model_name == spec.model_name:
             return []
-    return [NEW_SETTINGS, PRESETS]
+    return optional_files()
 
 
 def _draft(name: str) -> str:

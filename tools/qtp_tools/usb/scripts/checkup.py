@@ -49,7 +49,14 @@ class Checkup:
         if screen.rows == 1:
             self.lines = ["".join(self.lines)]
         terminal.setup = self  # type: ignore[assignment]
+        # Past whatever stands between, such as the QTP G28's keys for brightness.
+        terminal.keypad.on_key = terminal.on_key
         terminal.buzzer.sound(BEEP_MS)
+
+    def invert_lower_half(self, invert: int) -> None:
+        """Text leaves the edges of each cell unlit, so it would not show a dead data line."""
+        canvas = self.terminal.view.canvas
+        canvas.fill(0, canvas.height // 2, canvas.width - 1, canvas.height - 1, invert)
 
     def press(self, key: int) -> None:
         self.terminal.keypad.stop_repeat()
