@@ -11,6 +11,7 @@ from qtp_tools.scenario.file import parse_scenario
 from qtp_tools.scenario.play import Level, play
 from qtp_tools.sim import recording
 from qtp_tools.sim.recording import Recording
+from qtp_tools.sim.run import simulated
 from qtp_tools.sim.scenario_writer import write_scenario
 from qtp_tools.sim.session import Session
 from qtp_tools.units import MS
@@ -19,7 +20,7 @@ from support import exchange, spec
 
 @contextmanager
 def recorded(prepare=lambda panel: None, **settings):
-    with UnixPanel(spec(**settings)) as panel:
+    with UnixPanel(simulated(spec(**settings))) as panel:
         prepare(panel)
         session = Session(panel, [], None)
         assignments = [f"{name}={value}" for name, value in settings.items()]
@@ -150,3 +151,27 @@ def test_a_full_recording_ends_and_a_power_cycle_starts_a_new_one(monkeypatch):
 def test_a_board_path_that_a_scenario_cannot_hold_is_refused():
     with UnixPanel(spec()) as panel, pytest.raises(UserError, match="no space"):
         write_scenario(Recording(panel, ["board=my board.toml"]).history())
+
+
+def test_a_g28_with_its_printer_and_its_can_bus():
+    # More than the receive buffer holds, so the scenario too has to wait for RTS.
+    letter = b"0123456789" * 500
+    with recorded(model="qtpg28", baud=57600, can="on", **{"aux-baud": 19200}) as session:
+        run(session, 400, b"Hi\x1b\xca\x10\x00\x00\x19\x09\x00")
+        run(session, 400, b"\x1b\x80\x00\x00\x1b\x82\x12\x21A" + bytes(7))
+        session.from_host(list(b"\x1b\x02" + letter))
+        run(session, 1000, b"\x1b\x04")
+        run(session, 3000, b"\x0c")
+        lines = saved(session, [Level.CORE])
+    assert {'expect row 0 "Hi"', "expect can 12 21 41", "expect lit 0"} <= set(lines)
+    printed = (line.split('"')[1] for line in lines if line.startswith("expect printed"))
+    assert "".join(printed) == letter.decode()
+    assert not any("# timing" in line for line in lines)
+
+
+def test_a_gf2_with_a_bitmap():
+    with recorded(model="qtp12", display="140x16") as session:
+        run(session, 400, b"A\x1b\xf1\x07\x08\x0d\x09h\xfe\x82")
+        lines = saved(session)
+    assert {'expect row 0 "A"', 'expect row 1 " " 00'} <= set(lines)
+    assert not any("# timing" in line for line in lines)

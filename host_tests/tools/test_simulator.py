@@ -81,7 +81,7 @@ def test_the_demonstration_stores_nothing_and_is_traced(display):
     with UnixPanel(spec(display=display)) as panel:
         image = bytes(panel.image)
         session = Session(panel, [], None)
-        session.script.extend(demonstration(*panel.spec.geometry))
+        session.script.extend(demonstration(panel.spec))
         run_until(lambda: not session.script, lambda: session.advance(10 * MS))
         session.advance(100 * MS)
         assert panel.picture().rows[-1].startswith(b"Press a key:")

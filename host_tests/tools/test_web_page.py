@@ -1,5 +1,6 @@
 """The page, in headless Chromium, against `qtp sim --web`."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -167,3 +168,21 @@ def test_a_bus(page, tmp_path):
         shows(page, "Second!")
         lines = replayed(page, tmp_path)
     assert {'call 03 "Third"', 'expect reply "0"', 'expect row 0 "Second!"'} <= set(lines)
+
+
+def test_a_g28(page, tmp_path):
+    (tmp_path / "1.txt").write_text("\n\nStored screen")
+    arguments = ("--model", "qtpg28", "--screens", os.path.relpath(tmp_path))
+    with opened(page, *arguments) as port, serial.Serial(port, timeout=30) as host:
+        rectangle = b"\x1b\xca\x01\x02\x00\x04\x09\x00"
+        host.write(b"\x1bz\x00\x01" + rectangle + b"\x1b\x02<b>\x1b\x04")
+        expect(page.locator("#trace .aux")).to_have_text('"<b>"')
+        shows(page, "??\n\nStored screen")
+        edge, sides, blank = "..########.", "..#......#.", "." * 11
+        rows = page.locator("#display").evaluate(READ_DOTS, [244, 11])
+        assert rows == [blank, edge, sides, sides, edge, blank, blank, blank]
+        page.keyboard.press("ArrowUp")
+        assert host.read(1) == b"\x0b"
+        (tmp_path / "elsewhere").mkdir()
+        lines = replayed(page, tmp_path / "elsewhere")
+    assert {'expect row 2 "Stored screen"', 'expect printed "<b>"'} <= set(lines)

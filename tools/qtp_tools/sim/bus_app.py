@@ -7,8 +7,12 @@ from textual.widgets import Footer, Static
 
 from qtp_tools.sim.app import SimulatorApp
 from qtp_tools.sim.bus_session import BusSession
-from qtp_tools.sim.drawing import display_text
+from qtp_tools.sim.drawing import display_text, shrinking_hint
 from qtp_tools.sim.pacing import Termination
+from qtp_tools.sim.pixel_text import largest_scale
+
+# A display's border, with the scroll bar or with the title and the footer.
+_AROUND = 4
 
 
 class BusApp(SimulatorApp):
@@ -27,7 +31,7 @@ class BusApp(SimulatorApp):
         with VerticalScroll():
             for number, link in enumerate(self._links):
                 yield Static(id=f"title{number}", classes="title")
-                with ItemGrid(min_column_width=link.bus.panels[0].spec.geometry[0] + 2):
+                with ItemGrid():
                     for name, panel in zip(link.names, link.bus.panels, strict=True):
                         display = Static(id=name, classes="panel")
                         display.border_title = f"{panel.settings().address:02X}"
@@ -35,9 +39,15 @@ class BusApp(SimulatorApp):
         yield Footer()
 
     def draw(self, blink: bool) -> None:
+        first = self._links[0].bus.panels[0].picture()
+        room = self.size.width - _AROUND, self.size.height - _AROUND
+        scale = largest_scale(first, *room) if first.pixels else None
+        for grid in self.query(ItemGrid):
+            grid.min_column_width = 2 + (scale.size(first)[0] if scale else len(first.rows[0]))
         for number, link in enumerate(self._links):
             title = f"Port: {link.port.name}   Collisions: {link.bus.collisions}"
+            title += shrinking_hint(first, scale, _AROUND, _AROUND)
             self.show(f"title{number}", Text(title))
             for name, panel in zip(link.names, link.bus.panels, strict=True):
-                self.show(name, display_text(panel.picture(), panel.spec.glass, blink))
+                self.show(name, display_text(panel.picture(), panel.spec.glass, blink, scale))
                 self.query_one(f"#{name}").set_class(panel.buzzer(), "sounding")

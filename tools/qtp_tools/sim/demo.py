@@ -1,27 +1,77 @@
 """A short demonstration. It stores nothing, and ends early when a host writes to the port."""
 
+from qtp_tools.board_rules import has_family
+from qtp_tools.spec import PanelSpec
 from qtp_tools.units import MS
+
+# What to send, each part after its pause.
+Script = list[tuple[int, bytes]]
 
 _THERMOMETER = bytes((0x04, 0x0A, 0x0A, 0x0E, 0x0E, 0x1F, 0x1F, 0x0E))
 _BAR = bytes((0x00, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x00))
+_COLD, _HOT = 20, 182
+_STEP = 100 * MS
 
 
-def demonstration(columns: int, rows: int, glyphs: bool = True) -> list[tuple[int, bytes]]:
-    """What to send, each part after its pause."""
+def demonstration(spec: PanelSpec) -> Script:
+    if has_family(spec.model, "figures"):
+        return _chart()
+    if has_family(spec.model, "areas"):
+        return _gauge()
+    return _characters(*spec.geometry, has_family(spec.model, "glyphs"))
 
-    def at(row: int, column: int) -> bytes:
-        return b"\x1bY" + bytes((32 + row, 32 + column))
 
+def _at(row: int, column: int) -> bytes:
+    return b"\x1bY" + bytes((32 + row, 32 + column))
+
+
+def _point(x: int, y: int) -> bytes:
+    return bytes((y, x, 0))
+
+
+def _characters(columns: int, rows: int, glyphs: bool) -> Script:
     definitions = b"\x1bB\x00" + _THERMOMETER + b"\x1bB\x02" + _BAR
     bar = b"\x02" if glyphs else b"=" * (rows > 1)
     steps = [(0, b"\x0c\x1bP" + definitions * glyphs)]
-    steps.append((200 * MS, b"\x00 Oven 1"))
+    steps.append((2 * _STEP, b"\x00 Oven 1"))
     for part in range(columns):
-        degrees = 20 + 162 * (part + 1) // columns
-        steps.append(
-            (100 * MS, at(0, columns - 5) + b"%3d\xdfC" % degrees + at(rows > 1, part) + bar)
-        )
+        degrees = b"%3d\xdfC" % (_COLD + (_HOT - _COLD) * (part + 1) // columns)
+        steps.append((_STEP, _at(0, columns - 5) + degrees + _at(rows > 1, part) + bar))
     if rows > 2:
-        steps.append((200 * MS, at(2, 0) + b"Ready"))
-    steps.append((200 * MS, b"\x07" + at(rows - 1, 0) + b"\x1bKPress a key: \x1bQ\x1bV"))
+        steps.append((2 * _STEP, _at(2, 0) + b"Ready"))
+    steps.append((2 * _STEP, b"\x07" + _at(rows - 1, 0) + b"\x1bKPress a key: \x1bQ\x1bV"))
+    return steps
+
+
+def _chart() -> Script:
+    """For the QTP G28."""
+    large, small = b"\x1b\xc9\x01", b"\x1b\xc9\x00"
+    axes = b"\x1b\xe4" + _point(12, 108) + bytes((80, 210, 0, 0, 20))
+    rule = b"\x1b\xcb" + _point(0, 18) + _point(239, 18)
+    steps = [(0, b"\x1b\xd1" + large + b"Oven 1" + rule + axes)]
+    before = _point(12, 108 - _COLD * 2 // 5)
+    for part in range(1, 21):
+        degrees = _HOT - (_HOT - _COLD) * (20 - part) ** 2 // 400
+        here = _point(12 + 10 * part, 108 - degrees * 2 // 5)
+        steps.append((_STEP, _at(0, 10) + b"%3d C" % degrees + b"\x1b\xcb" + before + here))
+        before = here
+    ready = b"\x1b\xee" + before + small + _at(9, 20) + b"Ready" + b"\x1b2\x00\xff"
+    steps.append((2 * _STEP, ready + b"\x07" + _at(15, 0) + b"Press a key: \x1bM\x1bV"))
+    return steps
+
+
+def _gauge() -> Script:
+    """For the QTP 12-GF2. It ends in alphanumeric mode, where a host expects to find it."""
+
+    def text(font: bytes, x: int, y: int, words: bytes) -> bytes:
+        return b"\x1b\xf2" + font + b"\x1b\xce" + _point(x, y) + words
+
+    def area(right: int, action: bytes) -> bytes:
+        return b"\x1b\xf1" + bytes((0, 8, right, 14)) + action
+
+    steps = [(0, b"\x0c\x1bP\x1b\xd1" + text(b"B", 0, 6, b"Oven 1") + area(79, b"O"))]
+    for part in range(1, 21):
+        degrees = b"%3d\xdfC" % (_COLD + (_HOT - _COLD) * part // 20)
+        steps.append((_STEP, text(b"C", 84, 14, degrees) + area(3 * part, b"F")))
+    steps.append((2 * _STEP, text(b"A", 42, 5, b"READY") + b"\x1b\xd0\x07\x1bV"))
     return steps

@@ -1,26 +1,26 @@
 """A panel's display as terminal text. Host bytes only ever become single printable characters."""
 
+from functools import lru_cache
+
 from rich.text import Text
 
+from qtp.outputs import STRONGEST_CONTRAST
 from qtp_tools.chips.accessories import Signals
 from qtp_tools.dots import COLOURS as COLOURS
 from qtp_tools.levels.panel import Picture
+from qtp_tools.sim.pixel_text import Scale, braille, pixel_lines
 
 # The HD44780's usual character ROM, A00, where it is not ASCII or katakana.
 _ROM = {0x5C: "¥", 0x7E: "→", 0x7F: "←", 0xDF: "°"} | dict(
     enumerate("αäβεμσρg√¹jˣ¢£ñöpqθ∞ΩüΣπxy???÷ █", 0xE0)  # noqa: RUF001
 )
 _KATAKANA = range(0xA1, 0xDF)
-_BRAILLE_DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 
 
 def _thumbnail(rows: bytes) -> str:
     """Five dots by eight, shrunk to one braille character."""
-    dots = 0
-    for place, (left, right) in enumerate(_BRAILLE_DOTS):
-        both = rows[2 * place] | rows[2 * place + 1]
-        dots |= (left if both & 0x1C else 0) | (right if both & 0x07 else 0)
-    return chr(0x2800 + dots)
+    merged = (rows[top] | rows[top + 1] for top in range(0, 8, 2))
+    return braille((bits & 0x1C, bits & 0x07) for bits in merged)
 
 
 def character(code: int, glyphs: bytes) -> str:
@@ -31,8 +31,13 @@ def character(code: int, glyphs: bytes) -> str:
     return _ROM.get(code) or (chr(code) if 0x20 <= code < 0x7F else " ")
 
 
-def display_text(picture: Picture, glass: str, blink: bool) -> Text:
+@lru_cache(maxsize=256)
+def display_text(picture: Picture, glass: str, blink: bool, scale: Scale | None = None) -> Text:
+    """`scale` is for a graphic display."""
     ink, ground = COLOURS[glass]
+    if scale:
+        drawn = "\n".join(pixel_lines(picture, blink, scale))
+        return Text(drawn, f"{ink} on {ground}", no_wrap=True)
     lines = ("".join(character(code, picture.glyphs) for code in row) for row in picture.rows)
     text = Text("\n".join(lines), f"{ink} on {ground}", no_wrap=True)
     marks = {"underline": "underline", "block": f"{ground} on {ink}" if blink else ""}
@@ -41,6 +46,22 @@ def display_text(picture: Picture, glass: str, blink: bool) -> Text:
         place = picture.cursor[0] * (len(picture.rows[0]) + 1) + picture.cursor[1]
         text.stylize(mark, place, place + 1)
     return text
+
+
+def shrinking_hint(
+    picture: Picture, scale: Scale | None, more_columns: int, more_lines: int
+) -> str:
+    if scale is not Scale.SHRUNK:
+        return ""
+    columns, lines = Scale.BRAILLE.size(picture)
+    return f"   Shrunk: every pixel needs {columns + more_columns}x{lines + more_lines}, or --web"
+
+
+def luminance(signals: Signals) -> float:
+    """From 0.4 for the dimmest to 1."""
+    if signals.brightness is not None:
+        return 0.4 + 0.6 * signals.brightness / STRONGEST_CONTRAST
+    return 1 - signals.dimming / 5
 
 
 def glyphs_text(picture: Picture) -> Text:
@@ -76,4 +97,6 @@ def signals_text(signals: Signals, leds: int, relays: int) -> Text:
         lines.append(lamps("Relays", range(1, relays + 1), signals.relays, 1, "green"))
     if signals.contrast is not None:
         lines[-1].append(f"  Contrast {signals.contrast}")
+    if signals.brightness is not None:
+        lines[-1].append(f"  Brightness {signals.brightness}")
     return Text("\n").join(lines)

@@ -6,25 +6,46 @@ from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Grid, Horizontal, Vertical
+from textual.containers import Container, Grid, Horizontal, Vertical, VerticalScroll
 from textual.widgets import Footer, Static
 
 from qtp_tools.board_rules import can_use, has_family
+from qtp_tools.picture import Picture
 from qtp_tools.reference import key_name
 from qtp_tools.sim.app import SimulatorApp
-from qtp_tools.sim.drawing import COLOURS, display_text, glyphs_text, signals_text
+from qtp_tools.sim.drawing import (
+    COLOURS,
+    display_text,
+    glyphs_text,
+    luminance,
+    shrinking_hint,
+    signals_text,
+)
 from qtp_tools.sim.pacing import Termination
+from qtp_tools.sim.pixel_text import Scale, largest_scale
 from qtp_tools.sim.session import Session
 
 _NAMED_KEYS = {"enter": "\r", "escape": "\x1b"}
-_ARROWS = {"host": ("host  > ", ""), "panel": ("panel < ", "bold"), "note": ("", "dim italic")}
+_KEY_FACES = {"Left": "←", "Up": "↑", "Right": "→", "Down": "↓"}
+_ARROWS = {
+    "host": ("host  > ", ""),
+    "panel": ("panel < ", "bold"),
+    "aux": ("aux   < ", "bold"),
+    "note": ("", "dim italic"),
+}
+# Beside a graphic display stand its margins and a scroll bar; above and below, title and footer.
+_MORE_COLUMNS, _MORE_LINES = 4, 2
+# The front and the keypad together, and the least of a trace that stands beside them.
+_CONTROLS_WIDTH, _TRACE_WIDTH = 80, 36
 _RIGHT_BUTTON = 3
 _BADGE = b"0123456789"
 
 
 class Key(Static):
     def __init__(self, app: "PanelApp", number: int, name: str) -> None:
-        super().__init__(Text.assemble((name, "bold"), (f"\n#{number}", "dim")))
+        super().__init__(
+            Text.assemble((_KEY_FACES.get(name, name), "bold"), (f"\n#{number}", "dim"))
+        )
         self.number = number
         self._owner = app
 
@@ -44,16 +65,21 @@ class Key(Static):
 class PanelApp(SimulatorApp):
     CSS = """
     #title { padding: 0 1; background: $panel; }
-    #upper { height: auto; }
+    #panel, #upper { height: auto; }
     #front { width: 49; height: auto; padding: 0 1; }
     #display { width: auto; padding: 1 2; }
+    #panel > #display { padding: 0 1; }
     #keypad { grid-size: 6; grid-gutter: 0 1; grid-rows: 2; grid-columns: 4;
               width: 31; height: auto; border: round $primary; }
+    #keypad.tight { grid-gutter: 0; width: 30; }
     .absent { display: none; }
     Key { text-align: center; background: #30363d; }
     Key.odd { background: #484f58; }
     Key.down { background: $accent; }
-    #trace { height: 1fr; padding: 0 1; border: round $primary; }
+    #trace { height: 1fr; min-height: 4; padding: 0 1; border: round $primary; }
+    #body.beside { layout: horizontal; }
+    #body.beside #trace { width: 1fr; height: 100%; }
+    #body.graphic #front { padding: 0 0 0 1; width: 48; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+p", "power_cycle", "Power cycle"),
@@ -73,35 +99,57 @@ class PanelApp(SimulatorApp):
 
     def compose(self) -> ComposeResult:
         spec, model = self._spec, self._spec.model
-        title = f"{model.title}, {spec.display} {spec.glass.upper()}   Port: {self._ports}"
-        yield Static(Text(title), id="title")
-        with Horizontal(id="upper"):
-            with Vertical(id="front"):
-                display = Static(id="display")
-                display.styles.background = COLOURS[spec.glass][1]
-                yield display
-                yield Static(id="status")
-                yield Static(id="signals", classes="" if model.has_options else "absent")
-                has_glyphs = has_family(model, "glyphs")
-                yield Static(id="glyphs", classes="" if has_glyphs else "absent")
-            with Grid(id="keypad") as keypad:
-                keypad.border_title = "Keypad: click, or type"
-                keypad.styles.grid_size_columns = model.key_columns
-                for place, number in enumerate(model.keys):
-                    key = Key(self, number, key_name(model, number))
-                    yield key.set_class(place // model.key_columns % 2 == 1, "odd")
-        trace = Static(id="trace")
+        display, trace = Static(id="display"), Static(id="trace")
+        display.styles.background = COLOURS[spec.glass][1]
         trace.border_title = "Trace"
-        yield trace
+        front = [Static(id="status")]
+        front.append(Static(id="signals", classes="" if model.has_options else "absent"))
+        # A graphic display keeps no user characters: it shows them pixel for pixel.
+        has_glyphs = has_family(model, "glyphs") and not spec.graphic
+        front.append(Static(id="glyphs", classes="" if has_glyphs else "absent"))
+        above, within = ([display], []) if spec.graphic else ([], [display])
+        upper = Horizontal(Vertical(*within, *front, id="front"), self._keypad(), id="upper")
+        yield Static(id="title")
+        # The arrow keys are the panel's, so this must not take them for scrolling.
+        with VerticalScroll(id="body", classes="graphic" * spec.graphic, can_focus=False):
+            yield Container(*above, upper, id="panel")
+            yield trace
         yield Footer()
 
+    def _keypad(self) -> Grid:
+        model = self._spec.model
+        tight = model.key_columns > 6
+        keys = [
+            Key(self, number, key_name(model, number)).set_class(
+                (place if tight else place // model.key_columns) % 2 == 1, "odd"
+            )
+            for place, number in enumerate(model.keys)
+        ]
+        keypad = Grid(*keys, id="keypad", classes="tight" * tight)
+        keypad.border_title = "Keypad: click, or type"
+        keypad.styles.grid_size_columns = model.key_columns
+        return keypad
+
+    def _fit(self, picture: Picture) -> Scale:
+        """Give a graphic display all the room that it can use, and the trace what is left."""
+        columns, lines = self.size
+        scale = largest_scale(picture, columns - _MORE_COLUMNS, lines - _MORE_LINES)
+        width = max(_CONTROLS_WIDTH, scale.size(picture)[0] + 2)
+        beside = columns - width >= _TRACE_WIDTH
+        self.query_one("#body").set_class(beside, "beside")
+        self.query_one("#panel").styles.width = width if beside else "1fr"
+        return scale
+
     def draw(self, blink: bool) -> None:
-        session, glass = self.session, self._spec.glass
+        session, spec, glass = self.session, self._spec, self._spec.glass
         picture = session.panel.picture()
         signals = session.panel.signals()
         dark = not signals.backlight and glass == "lcd"
-        self.query_one("#display").styles.opacity = 0.4 if dark else 1 - signals.dimming / 5
-        self.show("display", display_text(picture, glass, blink))
+        self.query_one("#display").styles.opacity = 0.4 if dark else luminance(signals)
+        scale = self._fit(picture) if spec.graphic else None
+        title = f"{spec.model.title}, {spec.display} {glass.upper()}   Port: {self._ports}"
+        self.show("title", Text(title + shrinking_hint(picture, scale, _MORE_COLUMNS, _MORE_LINES)))
+        self.show("display", display_text(picture, glass, blink, scale))
         self.show("signals", signals_text(signals, *self._spec.counts))
         self.show("glyphs", glyphs_text(picture))
         self.show("status", self._status())

@@ -22,6 +22,8 @@ class Heard:
     time: int
     end: int
     words: tuple[int, ...]
+    # Whether earlier words were still waiting, so that these follow them at once.
+    queued: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,16 @@ class Seen:
 
     time: int
     lines: tuple[Line, ...]
+
+
+@dataclass(frozen=True)
+class Passed:
+    """What left by another line than the host's. It becomes an expectation at the next look."""
+
+    time: int
+    # "printed" or "can".
+    kind: str
+    data: bytes
 
 
 Event = Heard | Done | Said | Seen
@@ -74,9 +86,14 @@ def observe(panel: Panel) -> list[Line]:
     ]
     if picture.cursor:
         lines.append(("expect cursor", "{} {}".format(*picture.cursor)))
-    lines.append(("expect style", picture.style))
-    for number in sorted({code % 8 for row in picture.rows for code in row if code < 0x10}):
-        if dots := picture.glyphs[8 * number :][:8]:
+    # A TFT has only pixels, so a blinking cursor looks now steady and now off.
+    if panel.board["display"]["bus"] != "tft":
+        lines.append(("expect style", picture.style))
+    if picture.pixels:
+        lines.append(("expect lit", str(sum(row.bit_count() for row in picture.pixels.rows))))
+    else:
+        for number in sorted({code % 8 for row in picture.rows for code in row if code < 0x10}):
+            dots = picture.glyphs[8 * number :][:8]
             lines.append(("expect glyph", f"{number} {dots.hex(' ').upper()}"))
     leds, relays = panel.spec.counts
     lines += [("expect led", f"{n} {_on(signals.leds >> n & 1)}") for n in range(leds)]
@@ -98,6 +115,7 @@ class Recording:
         self._room = _ROOM
         self._seen = set(observe(panel))
         self._unseen = False
+        self._passed: list[Passed] = []
 
     @property
     def full(self) -> bool:
@@ -106,17 +124,29 @@ class Recording:
     def anew(self) -> "Recording":
         return Recording(self._panel, self._history.assignments)
 
-    def add(self, event: Event) -> None:
-        if not self.full:
+    def add(self, event: Event | Passed) -> None:
+        if self.full:
+            return
+        if isinstance(event, Passed):
+            self._passed.append(event)
+        else:
             self._history.events.append(event)
-            self._room -= 1 + (len(event.words) if isinstance(event, Heard) else 0)
-            self._unseen = not isinstance(event, Seen)
+        self._room -= 1 + (len(event.words) if isinstance(event, Heard) else 0)
+        self._unseen = not isinstance(event, Seen)
+
+    def _passed_lines(self) -> list[Line]:
+        printed = b"".join(each.data for each in self._passed if each.kind == "printed")
+        messages = (each.data.hex(" ").upper() for each in self._passed if each.kind == "can")
+        lines = [("expect printed", format_bytes(printed))] if printed else []
+        return lines + [("expect can", message) for message in messages]
 
     def look(self) -> None:
         """Note what has changed, if anything has happened since the last look."""
         if self._unseen and not self.full:
             lines = observe(self._panel)
-            self.add(Seen(self._panel.now, tuple(x for x in lines if x not in self._seen)))
+            changed = [line for line in lines if line not in self._seen]
+            self.add(Seen(self._panel.now, (*self._passed_lines(), *changed)))
+            self._passed.clear()
             self._seen = set(lines)
 
     def history(self) -> History:
@@ -125,5 +155,5 @@ class Recording:
         if not self.full:
             still_off = {line for line in self._seen if line[1].endswith(" off")}
             lines = tuple(line for line in observe(self._panel) if line not in still_off)
-            events.append(Seen(self._panel.now, lines))
+            events.append(Seen(self._panel.now, (*self._passed_lines(), *lines)))
         return History(past.assignments, past.began, past.image, past.clock, events, self.full)

@@ -4,11 +4,12 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from qtp_tools.board_rules import has_family
+from qtp_tools.board_rules import can_use
+from qtp_tools.boards import load_board
 from qtp_tools.errors import UserError
 from qtp_tools.levels.unix import UnixPanel
 from qtp_tools.sim.bus_session import BusSession, Link
@@ -38,7 +39,16 @@ class Options:
     assignments: list[str]
 
 
+def simulated(spec: PanelSpec) -> PanelSpec:
+    """A QTP G28 gets the TFT: a page takes seconds through the virtual pins of a T6963C."""
+    if spec.board or not can_use(spec.model, "can"):
+        return spec
+    can = {"data": list(range(40, 48)), "read": 48, "write": 49, "latch": 50, "select": 51}
+    return replace(spec, board=load_board("pico-qtpg28-tft") | {"can": can})
+
+
 def run_panel(spec: PanelSpec, options: Options) -> None:
+    spec = simulated(spec)
     if "eeprom" not in spec.fitted_board("unix"):
         raise UserError("the simulator needs a board with an EEPROM")
     termination = Termination()
@@ -65,8 +75,7 @@ def run_panel(spec: PanelSpec, options: Options) -> None:
         if panel.settings().master_slave():
             session.trace.note("master-slave: a pty has no ninth bit, so connect by --rfc2217")
         elif options.demo:
-            glyphs = has_family(spec.model, "glyphs")
-            session.script.extend(demonstration(*spec.geometry, glyphs))
+            session.script.extend(demonstration(spec))
         if options.pty:
             pty.link(options.pty)
         _announce(names)

@@ -11,11 +11,12 @@ from datetime import datetime
 from itertools import groupby
 
 from qtp.settings import I2C, NORMAL
+from qtp_tools.board_rules import has_family
 from qtp_tools.errors import UserError
 from qtp_tools.levels.core import CorePanel
 from qtp_tools.scenario.file import parse_scenario
 from qtp_tools.scenario.steps import STEPS, Mismatch
-from qtp_tools.scenario.syntax import format_bytes, tokenize
+from qtp_tools.scenario.syntax import format_bytes, parse_bytes, tokenize
 from qtp_tools.sim.recording import Done, Event, Heard, History, Line, Said, Seen
 from qtp_tools.units import MS, US
 
@@ -23,6 +24,10 @@ _SET_CLOCK = b"\x1b!F"
 _POKE = 32
 # `send` waits for the panel to finish. A host that went on sooner than this did not.
 _PATIENT = 50 * MS
+# `words` does not honour RTS, so it is not for a burst longer than this.
+_FITS = 256
+# More than a burst for the printer takes at 1200 baud.
+_PRINTER_STEP = 200 * MS
 _TAP = 100 * MS
 _BEFORE_REPEAT = 400 * MS
 
@@ -46,7 +51,7 @@ def _joined(events: list[Event]) -> Iterator[Event]:
     burst: Heard | None = None
     meanwhile: list[Event] = []
     for event in events:
-        if burst and isinstance(event, Heard) and event.time < burst.end:
+        if burst and isinstance(event, Heard) and (event.queued or event.time < burst.end):
             burst = Heard(burst.time, event.end, burst.words + event.words)
         elif burst and isinstance(event, Said):
             meanwhile.append(event)
@@ -121,16 +126,19 @@ class _Writer:
                 self._play(event.line)
             elif isinstance(event, Seen):
                 for line in event.lines:
+                    if line[0] == "expect printed":
+                        self._await_printer(len(parse_bytes(tokenize(line[1]))))
                     self._play(line)
 
     def _sending(self, event: Heard, pause: int) -> Line:
         settings = self._panel.settings()
         first, *rest = words = event.words
+        needs_rts = len(words) > _FITS and has_family(self._panel.spec.model, "auxiliary")
         if settings.master_slave():
             one_frame = first > 0xFF >= max(rest, default=0)
             if one_frame and pause >= settings.frame_timeout_us() * US:
                 return "call", f"{first & 0xFF:02X} {format_bytes(bytes(rest))}".strip()
-        elif pause >= _PATIENT or settings.link == I2C or settings.parity:
+        elif pause >= _PATIENT or settings.link == I2C or settings.parity or needs_rts:
             return "send", _format_words(words)
         return "words", _format_words(words)
 
@@ -147,6 +155,16 @@ class _Writer:
             f"expect reply {format_bytes(reply)}".strip() + remark * (reply != self._said)
         )
         self._said = b""
+
+    def _await_printer(self, count: int) -> None:
+        """Its pace is not the same on every level."""
+        printer, waited, before = self._panel.parts.printer, 0, -1
+        while printer and before < len(printer.printed) < count:
+            before = len(printer.printed)
+            self._panel.wait(_PRINTER_STEP)
+            waited += _PRINTER_STEP
+        if waited:
+            self.text.append(f"wait {waited // MS}ms")
 
     def _wait(self, duration: int) -> None:
         if milliseconds := max(0, round(duration / MS)):

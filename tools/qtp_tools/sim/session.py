@@ -4,7 +4,7 @@ from collections import deque
 from typing import Protocol
 
 from qtp.settings import I2C
-from qtp_tools.levels.unix import UnixPanel
+from qtp_tools.levels.panel import Panel
 from qtp_tools.sim.pacing import READ_AHEAD
 from qtp_tools.sim.recording import Heard
 from qtp_tools.sim.state import StateFolder
@@ -19,7 +19,7 @@ class Port(Protocol):
 
 
 class Session(Station):
-    def __init__(self, panel: UnixPanel, ports: list[Port], state: StateFolder | None) -> None:
+    def __init__(self, panel: Panel, ports: list[Port], state: StateFolder | None) -> None:
         super().__init__(panel)
         self.script: deque[tuple[int, bytes]] = deque()
         self._ports = ports
@@ -68,7 +68,8 @@ class Session(Station):
         settings, began = self.panel.settings(), self.panel.now
         if not settings.master_slave():
             data = bytes(word & 0xFF for word in words)
-            self.record(Heard(began, self.panel.send(data), tuple(data)))
+            queued = self.panel.host_backlog() > 0
+            self.record(Heard(began, self.panel.send(data), tuple(data), queued))
             self.trace.from_host(data)
             return
         self.record(Heard(began, self.panel.send_words(words), tuple(words)))

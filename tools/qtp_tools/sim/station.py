@@ -6,7 +6,7 @@ from qtp_tools.levels.panel import Panel
 from qtp_tools.memory_image import read_badge_configuration
 from qtp_tools.reference import key_name
 from qtp_tools.scenario.syntax import format_bytes
-from qtp_tools.sim.recording import Done, Event, Recording, Said
+from qtp_tools.sim.recording import Done, Event, Passed, Recording, Said
 from qtp_tools.sim.trace import Lines, Trace
 from qtp_tools.units import MS
 
@@ -39,6 +39,7 @@ class Station:
         if reply:
             self.trace.from_panel(reply)
             self.record(Said(panel.now, reply))
+        self._follow_other_lines()
         if panel.host_backlog():
             self._active_at = panel.now
         elif panel.now - self._active_at > _PAUSE:
@@ -49,7 +50,21 @@ class Station:
             if panel.now >= until and key not in self._kept:
                 self.hold(key, False)
 
-    def record(self, event: Event) -> None:
+    def _follow_other_lines(self) -> None:
+        """The QTP G28's printer and CAN bus."""
+        printer, can = self.panel.parts.printer, self.panel.parts.can
+        if printer and printer.printed:
+            self.trace.from_auxiliary_line(bytes(printer.printed))
+            self.record(Passed(self.panel.now, "printed", bytes(printer.printed)))
+            printer.printed.clear()
+        if can:
+            can.catch_up(self.panel.now)
+            for message in can.sent:
+                self.trace.note(f"CAN message sent: {message.hex(' ').upper()}")
+                self.record(Passed(self.panel.now, "can", message))
+            can.sent.clear()
+
+    def record(self, event: Event | Passed) -> None:
         self._active_at = self.panel.now
         if self.recording:
             self.recording.add(event)
@@ -113,7 +128,9 @@ class Station:
             self._tapped[key] = self.panel.now + (model.setup_hold_ms + 400) * MS
         self.power_cycle()
         codes = (key_name(model, key) for key in (model.setup_next, model.setup_change))
-        self.trace.note("local setup: {} shows the next menu, {} changes its value".format(*codes))
+        self.trace.note(
+            "local setup: {} goes to the next menu, {} changes its value".format(*codes)
+        )
 
     def power_cycle(self) -> None:
         panel = self.panel

@@ -11,6 +11,7 @@ from qtp_tools.errors import UserError, one_of
 from qtp_tools.levels.panel import Picture
 from qtp_tools.reference import key_name
 from qtp_tools.scenario.syntax import parse_bytes, tokenize
+from qtp_tools.sim.drawing import luminance
 from qtp_tools.sim.station import Station
 from qtp_tools.units import SECOND
 
@@ -71,7 +72,9 @@ class Stage:
         model = station.panel.spec.model
 
         def key() -> int:
-            return _number(request, "key", len(model.key_codes))
+            if (number := _number(request, "key", len(model.key_codes))) not in model.keys:
+                raise UserError(f"the {model.title} has no key {number}")
+            return number
 
         actions: dict[str, Callable[[], None]] = {
             "down": lambda: station.tap(key(), keep=True),
@@ -119,7 +122,7 @@ class Stage:
             "leds": signals.leds,
             "relays": signals.relays,
             "backlight": signals.backlight,
-            "dimming": signals.dimming,
+            "luminance": luminance(signals),
             "buzzer": panel.buzzer(),
             "sounding": station.sounding(),
             "beeps": station.beeps,

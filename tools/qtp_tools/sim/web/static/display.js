@@ -18,7 +18,8 @@ export function drawDisplay(canvas, display, state, glass, room) {
   const down = place(rows.length - 1, 1) + 1 + MARGIN;
   const size = Math.max(1, Math.min(LARGEST_DOT, Math.floor(room / across)));
   const pitch = Math.max(1, Math.round(size * devicePixelRatio));
-  const side = pitch - (pitch > 2 ? Math.max(1, Math.floor(pitch / 5)) : 0);
+  // Small pixels of a graphic display touch, or its lines would look dotted.
+  const side = pitch - (pitch > (cell ? 2 : 3) ? Math.max(1, Math.floor(pitch / 5)) : 0);
   canvas.width = across * pitch;
   canvas.height = down * pitch;
   canvas.style.width = `${canvas.width / devicePixelRatio}px`;
@@ -30,7 +31,7 @@ export function drawDisplay(canvas, display, state, glass, room) {
   pen.fillRect(0, 0, canvas.width, canvas.height);
   for (const lit of [0, 1]) {
     pen.fillStyle = lit ? colours.on : colours.off;
-    pen.globalAlpha = lit ? 1 - state.dimming / 5 : 1;
+    pen.globalAlpha = lit ? state.luminance : 1;
     rows.forEach((row, y) => {
       for (let x = 0; x < width; x++) {
         if (((parseInt(row[x >> 2], 16) >> (3 - (x & 3))) & 1) === lit) {

@@ -54,7 +54,7 @@ export class Keypad {
   #typed(event) {
     const elsewhere = event.target.matches("#bytes") || event.ctrlKey || event.metaKey || event.altKey;
     const forButton = event.key === "Enter" && event.target.matches("button:not(#keypad *)");
-    const name = TYPED[event.key] ?? event.key.toUpperCase();
+    const name = TYPED[event.key] ?? event.key.replace(/^Arrow/, "").toUpperCase();
     const key = [...this.#keys.values()].find((button) => button.dataset.name.toUpperCase() === name);
     if (key && !elsewhere && !forButton) {
       event.preventDefault();
