@@ -3,10 +3,13 @@ import pytest
 from qtp_tools.board_sections import EEPROMS
 from qtp_tools.boards import load_board
 from qtp_tools.errors import UserError
+from qtp_tools.pin_rules import rp2040_spi_block, rp2040_uart_block
 from support import ROOT, spec
 
 PICO = (ROOT / "boards" / "pico.toml").read_text()
 ESP32 = (ROOT / "boards" / "esp32-devkit.toml").read_text()
+G28 = (ROOT / "boards" / "pico-qtpg28.toml").read_text()
+TFT = (ROOT / "boards" / "pico-qtpg28-tft.toml").read_text()
 
 
 @pytest.mark.parametrize(
@@ -29,6 +32,15 @@ ESP32 = (ROOT / "boards" / "esp32-devkit.toml").read_text()
         (ESP32, "tx = 17", "tx = 9", "flash memory"),
         (ESP32, "tx = 17", "tx = 1", "console"),
         (ESP32, "0x27 ", "0x4E ", "display.address is '0x4e'"),
+        # In the RP2040's datasheet, GP16 is UART0's TX, GP23 no UART's RX, and GP24 no SPI's SCK.
+        (G28, "rx = 17", "rx = 23", "aux.tx and aux.rx cannot use pins 16 and 23"),
+        (TFT, "clock = 10", "clock = 24", "display.clock and display.data cannot use pins 24"),
+        (G28, "select = 20", "", "[can] needs data, read and write; or none"),
+        (G28, "latch = 27", "latch = 27\nread = 23", "[can] needs data, read and write"),
+        (TFT, "[relays]", "[can]\nlatch = 23\nselect = 24\n[relays]", "[can] needs data"),
+        (G28, "0x22", "0x21", "[keys] and [leds] both have address 0x21"),
+        (G28, "0x20 ", "0x27 ", "keys.address leaves no room for the second chip"),
+        (TFT, 'bus = "tft"', "", 'display.chip needs a line such as bus = "tft"'),
     ],
 )
 def test_a_bad_board_is_refused_by_name(tmp_path, text, old, new, complaint):
@@ -62,3 +74,16 @@ def test_eeprom_geometry_is_that_of_the_datasheets():
     # Kilobits as in the name; pages of 32 bytes up to the 24C64, 64 up to the 24C256, then 128.
     assert [size * 8 // 1024 for size, _ in EEPROMS.values()] == [int(n[3:]) for n in EEPROMS]
     assert [page for _, page in EEPROMS.values()] == [32, 32, 64, 64, 128]
+
+
+@pytest.mark.parametrize(("model", "board"), [("qtpg28", "pico-qtp12"), ("full", "esp32-qtpg28")])
+def test_the_display_must_suit_the_model(model, board):
+    with pytest.raises(UserError, match="display does not go with"):
+        spec(model=model, board=board).fitted_board("pico")
+
+
+def test_the_serial_blocks_are_those_of_the_datasheet():
+    uarts = [rp2040_uart_block(tx, tx + 1) for tx in range(0, 29, 4)]
+    assert (uarts, rp2040_uart_block(0, 5)) == ([0, 1, 1, 0, 0, 1, 1, 0], None)
+    buses = [rp2040_spi_block(clock, clock + 1) for clock in range(2, 27, 4)]
+    assert (buses, rp2040_spi_block(2, 11)) == ([0, 0, 1, 1, 0, 0, 1], None)

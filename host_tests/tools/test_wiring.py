@@ -9,6 +9,7 @@ from qtp_tools.pin_rules import Use
 from qtp_tools.wiring.__main__ import shipped_pages
 from qtp_tools.wiring.diagram import diagram
 from qtp_tools.wiring.pages import tables
+from qtp_tools.wiring.parts import PARTS
 from qtp_tools.wiring.plan import make_plan
 from support import ROOT, qtp
 
@@ -85,3 +86,14 @@ def test_bad_input_gets_one_sentence(arguments, cause):
     result = qtp("wiring", *arguments)
     assert (result.returncode, result.stderr.count("\n")) == (2, 1)
     assert cause in result.stderr
+
+
+def test_every_shipped_part_has_its_own_names():
+    for name in REAL_BOARDS:
+        for section, values in load_board(name).items():
+            assert section == "chip" or {section, f"{section} {values.get('bus')}"} & PARTS.keys()
+
+
+def test_a_keypad_on_expanders_has_two():
+    devices = make_plan("g28", load_board("pico-qtpg28")).devices
+    assert [device.address for device in devices if device.part == "Keypad"] == [0x20, 0x21]

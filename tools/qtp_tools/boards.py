@@ -56,6 +56,9 @@ def _check_section(chip: str, name: str, written: object, users: dict[int, str])
         fields = fields | BUSES[name][str(bus)]
     for key in written:
         if key not in fields:
+            suited = [bus for bus, names in BUSES.get(name, {}).items() if key in names]
+            if suited and "bus" not in written:
+                raise UserError(f'{name}.{key} needs a line such as bus = "{suited[0]}"')
             raise one_of(f"a name in [{name}]", key, fields)
     section: dict[str, Any] = {}
     for key, field in fields.items():

@@ -81,6 +81,12 @@ def read_messages(
     """By number, from 0 to `count` - 1, each padded to `length`. Letters must be in the ROM."""
     file = read_message_file(path, length, rom, encoding)
     file.check_numbers(count)
+    for draft in file.drafts.values():
+        if letter := next((cell for cell in draft.cells if isinstance(cell, str)), None):
+            raise UserError(
+                f"{draft.place}: ROM {rom.name} has no {letter!r}; write it another way,"
+                " or send the file with `qtp messages push`, which draws it"
+            )
     return file.encode({})
 
 

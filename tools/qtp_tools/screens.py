@@ -6,7 +6,8 @@ from pathlib import Path
 from qtp.commands.strings import LONGEST, SCREENS
 from qtp_tools.errors import UserError
 from qtp_tools.fonts import font
-from qtp_tools.textfile import read_text
+from qtp_tools.host.roms import plain
+from qtp_tools.textfile import USUAL_CODE_PAGE, read_text
 
 FILE_NAME = "screens.bin"
 
@@ -32,9 +33,12 @@ def read_screens(folder: Path) -> dict[int, bytes]:
 
 
 def _read_screen(file: Path) -> bytes:
-    codes = {glyph.character: code for code, glyph in font("katakana").items()}
-    codes |= {" ": 0x20, "\xa0": 0x20, "µ": codes["μ"], "ß": codes["β"]}
-    lines = [line.expandtabs().rstrip() for line in read_text(file).rstrip().split("\n")]
+    codes = {
+        plain(glyph.character) or " ": code for code, glyph in reversed(font("katakana").items())
+    }
+    codes["ß"] = codes["β"]
+    written = plain(read_text(file, USUAL_CODE_PAGE))
+    lines = [line.expandtabs().rstrip() for line in written.rstrip().split("\n")]
     if len(lines) > _ROWS:
         raise UserError(f"{file} has {len(lines)} lines, but a screen has {_ROWS}")
     text = bytearray()

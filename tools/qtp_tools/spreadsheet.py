@@ -8,9 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from qtp_tools.errors import UserError
-from qtp_tools.textfile import decode, evident_encoding, read_bytes
-
-USUAL_CODE_PAGE = "cp1252"
+from qtp_tools.textfile import USUAL_CODE_PAGE, decode, evident_encoding, read_bytes
 
 _DELIMITERS = ",;\t|"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

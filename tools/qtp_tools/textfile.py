@@ -8,6 +8,8 @@ from pathlib import Path
 
 from qtp_tools.errors import UserError
 
+USUAL_CODE_PAGE = "cp1252"
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -45,14 +47,14 @@ def decode(data: bytes, encoding: str) -> str:
     return re.sub(r"\r+\n|\r", "\n", text)
 
 
-def read_text(path: Path) -> str:
-    """The file's text with plain newlines.
+def read_text(path: Path, otherwise: str = "utf-8") -> str:
+    """The file's text with plain newlines. `otherwise` is the encoding if none is evident.
 
     Scenarios and board files mean something only in ASCII. So a comment in some legacy code page
     may be misread without harm, and such a character anywhere else is refused by the parser.
     """
     data = read_bytes(path)
-    return decode(data, evident_encoding(data) or "utf-8")
+    return decode(data, evident_encoding(data) or otherwise)
 
 
 def write_whole(path: Path, data: bytes) -> None:

@@ -9,13 +9,16 @@ starts with `;` is a comment.
 import re
 from dataclasses import dataclass
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 
 from qtp_tools.errors import UserError
+from qtp_tools.textfile import USUAL_CODE_PAGE, read_text
 
 FONTS = ("katakana", "european", "mini")
 FIRST_CODE = 0x20
 _WIDEST, _HIGHEST = 5, 7
+_LABEL = re.compile(r"(?<!\S)([0-9A-Fa-f]{2})(?:\s+(\S))?(?!\S)")
 
 
 @dataclass(frozen=True)
@@ -27,25 +30,44 @@ class Glyph:
 
 
 def parse_font(text: str, name: str) -> dict[int, Glyph]:
-    glyphs = {}
-    for block in re.split(r"\n\s*\n", re.sub(r"(?m)^;.*", "", text).strip()):
-        heading, *lines = block.strip("\n").split("\n")
-        labels = re.findall(r"([0-9A-F]{2})(?: (\S)(?!\S))?", heading)
-        drawn = [line.split() for line in lines]
-        if not 0 < len(drawn) <= _HIGHEST or any(len(row) != len(labels) for row in drawn):
-            raise UserError(f"font {name}: each code of {heading!r} needs 1 to 7 rows of dots")
-        for (code, character), rows in zip(labels, zip(*drawn, strict=True), strict=True):
-            width = len(rows[0])
-            if width > _WIDEST or not all(re.fullmatch(f"[.#]{{{width}}}", row) for row in rows):
-                raise UserError(f"font {name}: the rows of {code} must be 1 to 5 of . and # each")
-            bits = bytes(int(row.replace(".", "0").replace("#", "1"), 2) for row in rows)
-            glyphs[int(code, 16)] = Glyph(character, width, bits)
+    glyphs: dict[int, Glyph] = {}
+    lines = enumerate(map(str.strip, text.split("\n")), 1)
+    kept = (numbered for numbered in lines if not numbered[1].startswith(";"))
+    for filled, block in groupby(kept, lambda numbered: bool(numbered[1])):
+        if filled:
+            (number, heading), *rows = block
+            try:
+                _add_block(glyphs, heading, [row.split() for _, row in rows])
+            except UserError as error:
+                raise UserError(f"{name}:{number}: {error}") from None
+    if not glyphs:
+        raise UserError(f"{name} has no glyphs")
     return glyphs
+
+
+def _add_block(glyphs: dict[int, Glyph], heading: str, drawn: list[list[str]]) -> None:
+    if _LABEL.sub("", heading).strip():
+        raise UserError("a block starts with its codes, such as: 41 A   42 B")
+    labels = _LABEL.findall(heading)
+    if not 0 < len(drawn) <= _HIGHEST or any(len(row) != len(labels) for row in drawn):
+        raise UserError(f"each code needs 1 to {_HIGHEST} rows of dots, and all equally many")
+    for (code, character), rows in zip(labels, zip(*drawn, strict=True), strict=True):
+        width = len(rows[0])
+        if width > _WIDEST or not all(re.fullmatch(f"[.#]{{{width}}}", row) for row in rows):
+            raise UserError(f"the rows of {code} must be equally wide, 1 to {_WIDEST} of . and #")
+        if int(code, 16) in glyphs:
+            raise UserError(f"{code} is drawn twice")
+        bits = bytes(int(row.replace(".", "0").replace("#", "1"), 2) for row in rows)
+        glyphs[int(code, 16)] = Glyph(character, width, bits)
+
+
+def read_font(path: Path) -> dict[int, Glyph]:
+    return parse_font(read_text(path, USUAL_CODE_PAGE), str(path))
 
 
 @cache
 def font(name: str) -> dict[int, Glyph]:
-    glyphs = parse_font(Path(__file__).with_name(f"{name}.txt").read_text("utf-8"), name)
+    glyphs = read_font(Path(__file__).with_name(f"{name}.txt"))
     if name == "european":
         return {code: glyph for code, glyph in font("katakana").items() if code < 0x7F} | glyphs
     if name == "mini":

@@ -54,7 +54,7 @@ def shrinking_hint(
     if scale is not Scale.SHRUNK:
         return ""
     columns, lines = Scale.BRAILLE.size(picture)
-    return f"   Shrunk: every pixel needs {columns + more_columns}x{lines + more_lines}, or --web"
+    return f"   Shrunk: all pixels need {columns + more_columns}x{lines + more_lines}"
 
 
 def luminance(signals: Signals) -> float:

@@ -76,7 +76,8 @@ class PanelApp(SimulatorApp):
     Key { text-align: center; background: #30363d; }
     Key.odd { background: #484f58; }
     Key.down { background: $accent; }
-    #trace { height: 1fr; min-height: 4; padding: 0 1; border: round $primary; }
+    #trace { height: 1fr; min-height: 4; padding: 0 1; border: round $primary;
+             text-wrap: nowrap; text-overflow: ellipsis; }
     #body.beside { layout: horizontal; }
     #body.beside #trace { width: 1fr; height: 100%; }
     #body.graphic #front { padding: 0 0 0 1; width: 48; }
@@ -160,7 +161,7 @@ class PanelApp(SimulatorApp):
             Text(_ARROWS[direction][0] + text, _ARROWS[direction][1])
             for direction, text in list(session.trace.lines)[-height:]
         ]
-        self.show("trace", Text("\n", no_wrap=True, overflow="ellipsis").join(lines))
+        self.show("trace", Text("\n").join(lines))
         if session.sounding() and not self._sounding:
             self.bell()
         self._sounding = session.sounding()

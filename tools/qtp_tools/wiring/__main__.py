@@ -9,6 +9,8 @@ from qtp_tools.wiring.headers import HEADERS
 from qtp_tools.wiring.pages import markdown_table, page_files, write_pages
 from qtp_tools.wiring.plan import make_plan
 
+_GF2 = "A QTP 12-GF2 is wired as a QTP 12, with [another display](../parts.md#graphic-displays)."
+
 
 def shipped_pages() -> dict[str, str]:
     files: dict[str, str] = {}
@@ -19,7 +21,7 @@ def shipped_pages() -> dict[str, str]:
             comment = (paths.BOARDS / f"{name}.toml").read_text("utf-8").partition("\n")[0]
             index.append([f"[`{name}`]({name}.md)", comment.lstrip("# ")])
     heading = "<!-- `make docs` writes this folder. -->\n\n# Wiring of each board"
-    return files | {"README.md": f"{heading}\n\n{markdown_table(index)}\n"}
+    return files | {"README.md": f"{heading}\n\n{markdown_table(index)}\n\n{_GF2}\n"}
 
 
 if __name__ == "__main__":

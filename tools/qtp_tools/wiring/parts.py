@@ -24,9 +24,21 @@ _COILS = "Drive each coil by a transistor with a flyback diode, or use a relay m
 PARTS = {
     "line": Part(
         "Transceiver",
-        {"tx": "DI or T1IN", "rx": "RO or R1OUT", "driver_enable": "DE"},
+        {"tx": "DI or T1IN", "rx": "RO or R1OUT", "driver_enable": "DE", "rts": "T2IN, for RTS"},
         "It needs 3.3 V logic: a MAX3485 for RS-485, or a MAX3232 for RS-232, which has no DE."
         " Join /RE to DE, pull them down with 10 kΩ, and pull RO up with 10 kΩ.",
+    ),
+    "aux": Part(
+        "Printer line",
+        {"tx": "T1IN", "rx": "R1OUT", "cts": "R2OUT, for CTS"},
+        "A MAX3232 of its own. The printer's ready signal, often its DTR, goes to R2IN.",
+    ),
+    "can": Part(
+        "CAN controller",
+        {"latch": "ALE", "select": "/CS", "data": "AD{}", "read": "/RD", "write": "/WR"},
+        "An SJA1000 on 5 V, with MODE high, a crystal and a CAN transceiver. Pull /CS up with"
+        " 10 kΩ. It drives AD0 to AD7 with 5 V: put a level shifter in them. If they, /RD and /WR"
+        " have no pins of their own here, join them to the display's.",
     ),
     "display gpio": Part(
         "Display",
@@ -42,6 +54,30 @@ PARTS = {
         "Futaba VFD",
         {"data": "DB{}", "write": "/WR", "busy": "BUSY"},
         "Tie /SEL to ground. Shift the outputs up to 5 V with a 74HCT245, and BUSY down to 3.3 V.",
+    ),
+    "display t6963c": Part(
+        "Graphic LCD",
+        {
+            "data": "DB{}",
+            "read": "/RD",
+            "write": "/WR",
+            "command": "C/D",
+            "select": "/CE",
+            "reset": "/RESET",
+        },
+        "A 240x128 module with a T6963C or RA6963. Tie FS low, pull /CE up with 10 kΩ, and give"
+        " V0 its negative contrast voltage. The firmware reads it, so a 5 V module needs a level"
+        " shifter in DB0 to DB7, such as an SN74LVC8T245 whose direction follows /RD.",
+    ),
+    "display tft": Part(
+        "TFT",
+        {"clock": "SCK", "data": "SDI or MOSI", "command": "D/C", "select": "/CS"},
+        "A 320x240 module with SPI and 3.3 V logic. Tie its RESET high, and leave SDO open.",
+    ),
+    "keys pcf8574": Part(
+        "Keypad",
+        note="The first chip has the rows from P0 on, and the second the columns."
+        " Each key joins a row to a column.",
     ),
     "keys": Part(
         "Keypad",

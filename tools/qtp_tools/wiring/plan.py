@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from qtp_tools.board_rules import chip_count
 from qtp_tools.board_sections import BUSES, SECTIONS, Pins
 from qtp_tools.boards import Board
 from qtp_tools.errors import UserError
@@ -59,7 +60,7 @@ def make_plan(name: str, board: Board) -> Plan:
         unknown = Part(section.replace("_", " ").capitalize())
         part = PARTS.get(f"{section} {values.get('bus')}") or PARTS.get(section, unknown)
         wires += _wires(header, section, values, part)
-        plan.devices.extend(_devices(values, part))
+        plan.devices.extend(_devices(section, values, part))
         if part.note:
             low = " Low is on." * values.get("active_low", False)
             plan.notes[part.title] = part.note + low
@@ -79,8 +80,8 @@ def _wires(header: Header, section: str, values: dict[str, Any], part: Part) -> 
             yield Wire(header.name(pin), part.title, signal.format(part.first + place), source)
 
 
-def _devices(values: dict[str, Any], part: Part) -> Iterator[Device]:
+def _devices(section: str, values: dict[str, Any], part: Part) -> Iterator[Device]:
     if "address" in values:
-        for address in range(values["address"], values["address"] + values.get("count", 1)):
+        for address in range(values["address"], values["address"] + chip_count(section, values)):
             expander = "PCF8574A" if address >= 0x38 else "PCF8574"
             yield Device(part.title, values.get("chip", expander), address)
