@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from qtp_tools.cli import board, check, host, simulate, wiring
+from qtp_tools.cli import board, care, check, host, simulate, wiring
 from qtp_tools.errors import PanelFault, UserError
 
 app = typer.Typer(
@@ -13,7 +13,7 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
 )
-for _group in (simulate, board, wiring, host, check):
+for _group in (simulate, board, care, wiring, host, check):
     app.add_typer(_group.app)
 
 

@@ -1,9 +1,7 @@
 """The flags that say how a panel is reached, and the panel that they lead to."""
 
-import functools
-import inspect
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
@@ -106,17 +104,3 @@ class Target(Line):
                 link.greet()
                 model = model or identify(link, look_for_clock)
             yield (model or host.Panel)(link, rom)
-
-
-def with_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command a flag for each field of its first parameter, a `Line` or a `Target`."""
-    first, *own = inspect.signature(command).parameters.values()
-    shared = inspect.signature(first.annotation).parameters
-
-    @functools.wraps(command)
-    def run(**values: object) -> None:
-        command(first.annotation(**{name: values.pop(name) for name in shared}), **values)
-
-    run.__signature__ = inspect.Signature([*own, *shared.values()])  # type: ignore[attr-defined]
-    run.__annotations__ = {each.name: each.annotation for each in (*own, *shared.values())}
-    return run

@@ -1,4 +1,4 @@
-"""The flags that say which panel is meant."""
+"""The flags that say which panel, and which board, is meant."""
 
 from pathlib import Path
 from typing import Annotated
@@ -16,6 +16,11 @@ Screens = Annotated[
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="A setting, as in a scenario. May repeat."),
+]
+Port = Annotated[str | None, typer.Option(help="The board's USB port. By default it is found.")]
+Patience = Annotated[
+    float,
+    typer.Option("--timeout", min=0.1, max=3600, help="Seconds to wait for the board to answer."),
 ]
 
 

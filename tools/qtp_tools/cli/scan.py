@@ -6,7 +6,8 @@ import typer
 
 from qtp.settings import TIMEOUTS_US
 from qtp_tools import host
-from qtp_tools.cli.line import Line, progress, seconds, with_flags
+from qtp_tools.cli.flags import with_flags
+from qtp_tools.cli.line import Line, progress, seconds
 from qtp_tools.errors import UserError
 from qtp_tools.host.bus import SCAN_WAIT
 from qtp_tools.host.direct import DirectLink

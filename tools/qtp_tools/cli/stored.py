@@ -8,7 +8,8 @@ from typing import Annotated
 
 import typer
 
-from qtp_tools.cli.line import Target, progress, with_flags
+from qtp_tools.cli.flags import with_flags
+from qtp_tools.cli.line import Target, progress
 from qtp_tools.errors import UserError
 from qtp_tools.host import Panel
 from qtp_tools.host.commands.messages import LENGTH, Messages
