@@ -69,3 +69,15 @@ def test_an_image_boots_with_its_presets(uf2, tmp_path):
         pico.wait(500 * MS)
         assert exchange(pico, b"\x1b!E\x2c") == b"Preset".ljust(20) + b"\r\n"
         assert pico.settings().baud == 4800
+
+
+def test_a_g28s_image_boots_with_its_screens(uf2, tmp_path):
+    (tmp_path / "9.txt").write_text("Ninth")
+    g28 = ["--board", "pico-qtpg28-tft", "--model", "qtpg28", "--screens", tmp_path]
+    assert qtp("image", tmp_path / "panel.uf2", "--uf2", uf2, *g28).returncode == 0
+    wired = spec(model="qtpg28", board="pico-qtpg28-tft", store="blank")
+    with EmulatedPico(wired, uf2, read_uf2(tmp_path / "panel.uf2").flash) as pico:
+        pico.come_up()
+        pico.wait(1000 * MS)
+        assert exchange(pico, b"\x1bz\x00\x09\x1bV") == b"2.0"
+        assert pico.picture().rows[0].rstrip() == b"Ninth"

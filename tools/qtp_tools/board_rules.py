@@ -164,7 +164,10 @@ def check_for_model(board: Board, model: Model, display: str) -> None:
         )
     wiring = board["display"]
     if (display == "240x128") != (wiring["bus"] in ("t6963c", "tft")):
-        raise UserError(f'a {display} display does not go with display.bus = "{wiring["bus"]}"')
+        raise UserError(
+            f"the {model.title}'s {display} display does not go with the board file's"
+            f' display.bus = "{wiring["bus"]}"; choose another board, or another model'
+        )
     if wiring["bus"] == "futaba":
         if has_family(model, "glyphs"):
             raise UserError(f"a Futaba display lacks the user characters of the {model.title}")

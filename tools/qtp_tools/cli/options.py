@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from qtp_tools.spec import PanelSpec, split_assignment
+from qtp_tools.spec import PanelSpec, model_names, split_assignment
 
-Model = Annotated[str, typer.Option(help="The panel to be.")]
+Model = Annotated[str, typer.Option(help=f"The panel to be: {', '.join(model_names())}.")]
 Display = Annotated[str | None, typer.Option(help="Such as 20x4. By default the model's first.")]
 Glass = Annotated[str, typer.Option(help="lcd or vfd.")]
 Screens = Annotated[
