@@ -38,12 +38,13 @@ class Timer:
 
 
 def pause(kind, until, plain=world.pause):
+    long = until - world.now >= 50_000_000
     plain(kind, until)
     for timer in timers:
         if timer.due <= world.now:
             timer.due += timer.period
             timer.callback(timer)
-    if kind == "idle":
+    if kind == "idle" or long:
         listen()
         if (place := bytes(typed).find(b"\x03")) >= 0:
             typed[: place + 1] = b""

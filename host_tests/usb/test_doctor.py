@@ -97,3 +97,14 @@ def test_a_graphic_panel(over_usb, panel, key, lines):
         # No character reaches the last row of its cell.
         pixels = picture.pixels
         assert (pixels.rows[7], pixels.rows[-1]) == (0, (1 << pixels.width) - 1)
+
+
+def test_the_crash_that_the_firmware_kept(over_usb):
+    board = UnixBoard(spec(model="qtp12gf2", board="pico-qtp12"))
+    (board.flash / "mini.font").unlink()
+    with board:
+        board.wait(500 * MS)
+        report = over_usb(board, *DOCTOR).out
+    crash = report[report.index("Last crash") : report.index("I2C")]
+    assert "fit_graphic_panel" in crash
+    assert "ENOENT" in crash

@@ -10,6 +10,7 @@ from qtp_tools.host.commands.clock import SRAM, AlarmClock, Clock, Sram
 from qtp_tools.host.commands.drawing import Drawing
 from qtp_tools.host.commands.keys import KeySettings
 from qtp_tools.host.commands.messages import Messages, PowerOnView
+from qtp_tools.host.models import QtpG28
 from qtp_tools.host.panel import Panel
 from qtp_tools.transfer import Progress, messages, unseen
 from qtp_tools.transfer.backup_file import Backup
@@ -21,7 +22,8 @@ _UNREADABLE: dict[type[Panel], str] = {
     PowerOnView: "the power-on view",
     Card: "the contrast",
     AlarmClock: "the alarm's duration",
-    Drawing: "the screens in EPROM",
+    Drawing: "the screens",
+    QtpG28: "the brightness",
 }
 
 

@@ -37,8 +37,8 @@ PARTS = {
         "CAN controller",
         {"latch": "ALE", "select": "/CS", "data": "AD{}", "read": "/RD", "write": "/WR"},
         "An SJA1000 on 5 V, with MODE high, a crystal and a CAN transceiver. Pull /CS up with"
-        " 10 kΩ. It drives AD0 to AD7 with 5 V: put a level shifter in them. If they, /RD and /WR"
-        " have no pins of their own here, join them to the display's.",
+        " 10 kΩ, and hold /RST low while the supply rises. It drives AD0 to AD7 with 5 V, so they"
+        " need a 74LVC245. If they, /RD and /WR have no pins here, join them to the display's.",
     ),
     "display gpio": Part(
         "Display",
@@ -66,13 +66,14 @@ PARTS = {
             "reset": "/RESET",
         },
         "A 240x128 module with a T6963C or RA6963. Tie FS low, pull /CE up with 10 kΩ, and give"
-        " V0 its negative contrast voltage. The firmware reads it, so a 5 V module needs a level"
-        " shifter in DB0 to DB7, such as an SN74LVC8T245 whose direction follows /RD.",
+        " V0 its negative contrast voltage. The firmware reads it, so a 5 V module needs a"
+        " 74LVC245 on 3.3 V in DB0 to DB7, with the board on its A side and /RD as its direction.",
     ),
     "display tft": Part(
         "TFT",
         {"clock": "SCK", "data": "SDI or MOSI", "command": "D/C", "select": "/CS"},
-        "A 320x240 module with SPI and 3.3 V logic. Tie its RESET high, and leave SDO open.",
+        "A 320x240 module with SPI and 3.3 V logic. Leave SDO open. Its RESET must rise after"
+        " the supply: give it 10 kΩ to 3.3 V and 1 µF to ground.",
     ),
     "keys pcf8574": Part(
         "Keypad",
