@@ -5,7 +5,7 @@ INSTALLED := .venv/installed
 CHECKERS := .venv/checkers
 STUBS := .venv/stubs
 
-.PHONY: run flash test lint bench docs
+.PHONY: run flash test lint soak bench docs
 
 run: $(INSTALLED)
 	$(BIN)/qtp sim --display 20x4 --state .state --pty .state/port --demo
@@ -29,6 +29,9 @@ lint: $(CHECKERS)
 	MYPYPATH=lib:$(STUBS):tools/qtp_tools/unix_port $(BIN)/mypy --custom-typeshed-dir $(STUBS) \
 		--cache-dir .mypy_cache/device firmware tools/qtp_tools/unix_port \
 		tools/qtp_tools/bench/probe_device.py tools/qtp_tools/usb/scripts
+
+soak: $(CHECKERS)
+	$(BIN)/pytest -n auto --soak host_tests/faults
 
 bench: $(INSTALLED)
 	$(if $(UF2),,$(error Give MicroPython's RPI_PICO image: make bench UF2=FILE))

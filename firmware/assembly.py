@@ -8,13 +8,14 @@ from firmware.displays import open_display
 from firmware.drivers.buzzer import Buzzer
 from firmware.startup import CHIP_MARK, exists
 from firmware.tasks import WATCHDOG_MS, Tasks
+from qtp.commands import Family
+from qtp.store import volume
 from qtp.store.store import Store
 from qtp.terminal import Terminal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from firmware.drivers.i2c_bus import I2cBus
-    from firmware.interfaces import BoardLine, Keys, Section
+    from firmware.interfaces import BoardLine, BusWiring, Keys, Section
     from qtp.interfaces import Memory
     from qtp.models import Model
 
@@ -28,7 +29,7 @@ def _store_presets(store: Store, model: "Model", watchdog: machine.WDT) -> None:
         from firmware.presets import store_settings
 
         store_settings(_NEW_SETTINGS, store, model, watchdog)
-    if exists(_PRESETS):
+    if exists(_PRESETS) and store.volume.state < volume.FOREIGN:
         from firmware.presets import store_writes
 
         store_writes(_PRESETS, store, watchdog)
@@ -49,9 +50,9 @@ def assemble(
     model: "Model",
     line: "BoardLine",
     memory: "Memory",
-    bus: "I2cBus | None",
+    i2c: machine.I2C | None,
+    bus: "BusWiring | None",
 ) -> Tasks:
-    i2c = bus.port if bus else None
     board = configuration["board"]
     glass = configuration["glass"]
     watchdog = machine.WDT(timeout=WATCHDOG_MS)
@@ -89,9 +90,10 @@ def assemble(
         watchdog,
         CHIP_MARK if memory.removable and not exists(CHIP_MARK) else None,
     )
-    _drop_constructors(tasks, line, line.received, bus, memory, matrix, buzzer)
+    _drop_constructors(tasks, line, line.received, memory, matrix, buzzer)
     _drop_constructors(terminal, terminal.parser, terminal.link, terminal.keypad)
     _drop_constructors(store, store.volume, store.volume.journal)
+    Family.command = Family.__init__ = None  # type: ignore[assignment, method-assign]
     gc.threshold(-1)
     return tasks
 

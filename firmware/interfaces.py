@@ -3,11 +3,15 @@
 from array import array
 from typing import Any, Protocol
 
+from machine import Pin
+
 from qtp.interfaces import Line, Received
 from qtp.screen import Screen
 
 # A section of the board file, as checked and completed on the host.
 Section = dict[str, Any]
+# The arguments of `firmware.i2c_bus.open_bus`.
+BusWiring = tuple[int, Pin, Pin, int]
 
 
 class BoardLine(Line, Protocol):
@@ -60,7 +64,7 @@ class Keys(Protocol):
 class StatusBus(Protocol):
     """The way to a T6963C. Each method raises OSError if the controller stays busy."""
 
-    # About as many rows as it sends in a millisecond, and at least 1.
+    # About as many rows as it sends in two milliseconds, and at least 1.
     slice_rows: int
 
     def send(self, data: bytes | bytearray, at: int, count: int, kind: int) -> None:

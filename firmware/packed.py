@@ -29,6 +29,7 @@ _SELDOM_NEEDED = (
     "firmware.startup",
     "firmware.assembly",
     "firmware.displays",
+    "firmware.i2c_bus",
     "firmware.options.fitting",
     "firmware.graphics.fitting",
     "firmware.lines.rp2_setup",

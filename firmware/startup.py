@@ -3,8 +3,9 @@
 import json
 import os
 
-from firmware.drivers.i2c_bus import I2cBus
-from qtp.compat import const
+from machine import Pin
+
+from firmware.i2c_bus import open_bus
 from qtp.models import load_model
 from qtp.store import record
 from qtp.store.peek import peek_settings
@@ -20,9 +21,6 @@ if TYPE_CHECKING:
 _FILE_STORE = "store"
 # Exists once an EEPROM has held this panel's data. From then on, a missing chip is a fault.
 CHIP_MARK = "eeprom.used"
-# The ESP32 counts an I2C timeout in ticks of 10 ms.
-_RP2040_SLACK_US = const(5000)
-_ESP32_SLACK_US = const(30_000)
 
 
 def exists(path: str) -> bool:
@@ -69,17 +67,17 @@ def start() -> "Tasks":
     board = configuration["board"]
     line = _open_line(board)
     model = load_model(configuration["model"])
-    bus = None
-    if "i2c" in board:
-        slack_us = _RP2040_SLACK_US if board["chip"] == "rp2040" else _ESP32_SLACK_US
-        bus = I2cBus(board["i2c"], slack_us)
+    bus = i2c = None
+    if wiring := board.get("i2c"):
+        bus = wiring["id"], Pin(wiring["sda"]), Pin(wiring["scl"]), wiring["frequency"]
+        i2c = open_bus(*bus)
     first_record = bytearray(record.SIZE)
-    memory = _open_memory(board, bus.port if bus else None, first_record)
+    memory = _open_memory(board, i2c, first_record)
     line.start(peek_settings(first_record, model))
     try:
         from firmware.assembly import assemble
 
-        return assemble(configuration, model, line, memory, bus)
+        return assemble(configuration, model, line, memory, i2c, bus)
     except BaseException:
         line.stop()
         raise

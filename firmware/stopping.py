@@ -21,12 +21,16 @@ _SHORTEST_PAUSE_MS = const(1000)
 # The RP2040's longest.
 _WATCHDOG_MS = const(8000)
 
+_feeder: "machine.Timer | None" = None
+
 
 def _keep_watchdog_fed() -> None:
     """It cannot be stopped, and would end the visit of whoever has the prompt."""
+    # A timer that nothing refers to ends at the next collection.
+    global _feeder
     watchdog = machine.WDT(timeout=_WATCHDOG_MS)
-    feeder = machine.Timer(-1 if sys.platform == "rp2" else 0)
-    feeder.init(period=1000, callback=lambda _: watchdog.feed())
+    _feeder = machine.Timer(-1 if sys.platform == "rp2" else 0)
+    _feeder.init(period=1000, callback=lambda _: watchdog.feed())
 
 
 def stop(cause: BaseException, buzzer: "Buzzer | None", fittings: "Fittings | None") -> None:

@@ -24,8 +24,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from firmware.drivers.buzzer import Buzzer
-    from firmware.drivers.i2c_bus import I2cBus
-    from firmware.interfaces import BoardLine, Display, Keys
+    from firmware.interfaces import BoardLine, BusWiring, Display, Keys
     from firmware.options.fittings import Fittings
     from qtp.terminal import Terminal
 
@@ -34,6 +33,7 @@ WATCHDOG_MS = const(4000)
 # A key scan may wait this long for a repaint that is under way.
 _REPAINT_GRACE_MS = const(5)
 _STORE_RETRY_MS = const(250)
+_BUS_CHECK_TICKS = const(32)
 _BLINK_BIT = const(0x100)
 
 
@@ -46,7 +46,7 @@ class Tasks:
         self,
         terminal: "Terminal",
         line: "BoardLine",
-        bus: "I2cBus | None",
+        bus: "BusWiring | None",
         display: "Display",
         fittings: "Fittings | None",
         matrix: "Keys | None",
@@ -103,6 +103,8 @@ class Tasks:
         store = terminal.store
         matrix = self._matrix
         led = self._status_led
+        bus = self._bus
+        turn = 0
         before = ticks_ms()
         while True:
             self._serve()
@@ -113,8 +115,12 @@ class Tasks:
             self._serve()
             if failure := interrupts.failure[0]:
                 raise failure
-            if self._bus:
-                self._bus.watch()
+            turn = (turn + 1) % _BUS_CHECK_TICKS
+            if bus and not turn and not bus[1]():
+                # SDA is low between two transfers.
+                from firmware.i2c_bus import open_bus
+
+                open_bus(*bus)
             self._display.refresh()
             if self._fittings:
                 self._fittings.refresh()

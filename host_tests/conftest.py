@@ -9,6 +9,7 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--uf2", type=Path, help="MicroPython's RPI_PICO image, for the rp2040 level")
+    parser.addoption("--soak", action="store_true", help="all of host_tests/faults, not a share")
 
 
 @pytest.fixture
@@ -17,3 +18,24 @@ def uf2(request):
     if image is None:
         pytest.skip("no MicroPython image for the emulated RP2040: run `make test UF2=FILE`")
     return image
+
+
+@pytest.fixture
+def share(request):
+    """Chooses between the size of a quick run and that of `make soak`."""
+    return lambda quick, whole: whole if request.config.getoption("--soak") else quick
+
+
+@pytest.fixture
+def figure(record_property):
+    """Notes a number for docs/faults.md. Those of one name are added up, or with `worst` not."""
+    return lambda name, value, worst=False: record_property(name, [value, worst])
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    figures = {}
+    for report in terminalreporter.getreports("passed") if config.getoption("--soak") else ():
+        for name, (value, worst) in report.user_properties:
+            figures[name] = (max if worst else sum)((value, figures.get(name, 0)))
+    for name, value in sorted(figures.items()):
+        terminalreporter.write_line(f"{name}: {round(value, 2):,}")

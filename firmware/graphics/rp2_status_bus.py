@@ -71,7 +71,7 @@ def _send(table: ptr32, data: ptr8, at: int, end: int, kind: int) -> int:
 
 
 class Rp2StatusBus(PinStatusBus):
-    slice_rows = 4
+    slice_rows = 16
 
     def __init__(self, wiring: "Section") -> None:
         super().__init__(wiring)

@@ -19,6 +19,8 @@ _DS3231_CONTROL = const(0x0E)
 _DS3231_RUNNING = b"\x1c\x00"
 
 _PCF_STOPPED = const(0x80)
+# Stopped, held, in another mode, or with its year masked.
+_PCF_NOT_A_CLOCK = const(0xF8)
 # The chip counts only four years. The whole year, as it was last seen, is kept in its RAM.
 _PCF_YEAR_RAM = const(0x10)
 
@@ -94,7 +96,7 @@ class Pcf8583(_Chip):
         time[YEAR] = (last_seen + ((held[5] >> 6) - last_seen & 3)) % 100
         if time[YEAR] != last_seen:
             self.write_ram(_PCF_YEAR_RAM, time[YEAR])
-        return not held[0] & _PCF_STOPPED
+        return not held[0] & _PCF_NOT_A_CLOCK
 
     def write(self, time: bytearray) -> None:
         held = bytearray((_PCF_STOPPED, 0))

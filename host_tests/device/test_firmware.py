@@ -8,7 +8,6 @@ from qtp_tools import bundle
 from qtp_tools.board_sections import EEPROMS
 from qtp_tools.boards import board_names
 from qtp_tools.chips.eeprom import Eeprom
-from qtp_tools.errors import PanelFault
 from qtp_tools.levels import interpreter
 from qtp_tools.levels.unix import UnixPanel
 from qtp_tools.spec import model_names
@@ -143,26 +142,6 @@ def test_settings_that_come_with_the_files_are_stored_once():
         assert exchange(panel, b"\x1bn") == b"\x60"
         assert (panel.settings().baud, panel.settings().timeout_us) == (9600, 5000)
         assert not (panel.flash / bundle.NEW_SETTINGS).exists()
-
-
-def sabotaged(body):
-    """A main.py in which BEL does this."""
-    main = (ROOT / "firmware" / "main.py").read_text()
-    trap = f"import time\ndef trap(_):\n    {body}\n"
-    armed = "tasks.terminal.buzzer.sound = trap; tasks.run_"
-    return {"main.py": (trap + main.replace("tasks.run_", armed)).encode()}
-
-
-@pytest.mark.parametrize(
-    ("body", "complaint"),
-    [("while True: time.sleep_ms(50)", "watchdog"), ("1 / 0", "ZeroDivisionError")],
-)
-def test_a_hang_or_a_crash_restarts_the_panel(body, complaint):
-    with UnixPanel(spec(), extra_files=sabotaged(body)) as panel:
-        panel.wait(5 * SECOND)
-        panel.send(b"\x07")
-        with pytest.raises(PanelFault, match=complaint):
-            panel.wait(9 * SECOND)
 
 
 def test_it_runs_where_the_interpreter_has_no_machine_code(monkeypatch):

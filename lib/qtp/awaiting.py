@@ -19,12 +19,14 @@ class AwaitedMemory:
     def __init__(self, terminal: "Terminal") -> None:
         self._terminal = terminal
         self._left_ms = _LOOK_MS
+        self._listed = 0
         self._first_record = bytearray(record.SIZE)
 
     def tick(self, elapsed_ms: int) -> None:
         medium = self._terminal.store.volume
         if medium.state != volume.MISSING:
             return
+        self._shorten_list()
         self._left_ms -= elapsed_ms
         if self._left_ms <= 0:
             self._left_ms = _LOOK_MS
@@ -33,6 +35,18 @@ class AwaitedMemory:
             except OSError:
                 return
             self._take_up()
+
+    def _shorten_list(self) -> None:
+        """Keep only the last write to each item, and no more than the store's queue would."""
+        store = self._terminal.store
+        writes = store.postponed
+        if len(writes) == self._listed:
+            return
+        last = {(address, len(data)): place for place, (address, data) in enumerate(writes)}
+        store.postponed = [writes[place] for place in sorted(last.values())[: store.queue_limit]]
+        self._listed = len(store.postponed)
+        if self._listed < len(last):
+            store.unsaved = True
 
     def _take_up(self) -> None:
         from qtp.store.mounting import mount

@@ -58,10 +58,10 @@ class Terminal:
         self.parser = Parser(self, commands)
         self.link = Link(line, self.parser, model.longest_answer)
         self._one_byte = bytearray(1)
-        self._store_state = store.volume.state
+        self.store_state = store.volume.state
         self._notice_ms = 0
         self._heard_host = False
-        self._entry_keys = self.keypad.mask(model.setup_entry)
+        self.entry_keys = self.keypad.mask(model.setup_entry)
         self._entry_ms = model.setup_hold_ms
         self.start()
 
@@ -111,7 +111,7 @@ class Terminal:
     def tick(self, elapsed_ms: int, closed: int) -> None:
         """Let time pass. `closed` is a scan of the key matrix."""
         self.buzzer.tick(elapsed_ms)
-        if self._entry_keys and self._awaiting_setup(elapsed_ms, closed):
+        if self.entry_keys and self._awaiting_setup(elapsed_ms, closed):
             return
         self.keypad.scan(closed, elapsed_ms)
         if self.setup:
@@ -120,16 +120,10 @@ class Terminal:
         activities = self.activities
         for name in activities:
             activities[name].tick(elapsed_ms)
-        if self._store_state != self.store.volume.state:
+        if self.store_state != self.store.volume.state:
             self._show_notice()
         if self.view is not self.screen:
             self._pass_notice(elapsed_ms)
-
-    def needs_ticks(self) -> bool:
-        """False if, with no key closed, passing time changes nothing."""
-        own_view = self.view is not self.screen or self._store_state != self.store.volume.state
-        timers = self._entry_keys or self.buzzer.on or self.keypad.down or self.activities
-        return bool(own_view or timers)
 
     def answer(self, data: bytes | bytearray) -> None:
         self.link.answer(data, len(data))
@@ -161,12 +155,12 @@ class Terminal:
 
     def _awaiting_setup(self, elapsed_ms: int, closed: int) -> bool:
         """Watch the entry keys from power-on. The host is served meanwhile."""
-        if closed & self._entry_keys != self._entry_keys:
-            self._entry_keys = 0
+        if closed & self.entry_keys != self.entry_keys:
+            self.entry_keys = 0
             return False
         self._entry_ms -= elapsed_ms
         if self._entry_ms <= 0:
-            self._entry_keys = 0
+            self.entry_keys = 0
             self.keypad.down = closed
             self.link.close()
             self.setup = self.model.new_setup(self, self.show_until_host(0))
@@ -186,7 +180,7 @@ class Terminal:
 
     def _show_notice(self) -> None:
         lines = self.store.notice()
-        self._store_state = self.store.volume.state
+        self.store_state = self.store.volume.state
         if lines:
             from qtp.lettering import show_lines
 

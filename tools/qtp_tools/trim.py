@@ -2,10 +2,10 @@
 
 MicroPython looks up every name in a module as it loads it, by a linear search, and that is most of
 the RP2040's start-up time. It also folds a `const` only in the module that defines it. So this
-replaces every constant by its value, wherever it was imported from, and drops the imports that
-have lost their use and the blocks under `if TYPE_CHECKING`. It also gives parameters and private
-data attributes names that the interpreter has built in. So device code must not pass keyword
-arguments to its own functions, or reach a private attribute other than through `self`.
+replaces every constant by its value, wherever it was imported from, and drops the imports that have
+lost their use and the blocks under `if TYPE_CHECKING`. It also gives parameters, private variables
+and private data attributes names that the interpreter has built in. So device code must not pass
+keyword arguments to its own functions, or reach a private attribute other than through `self`.
 """
 
 import ast
@@ -15,6 +15,7 @@ _COMPILE_TIME_ONLY = "qtp.compat"
 
 # Names that an .mpy file refers to by number, at no cost in time or heap.
 _FREE_NAMES = ("rfind", "rindex", "rsplit", "rstrip", "lstrip", "isalpha", "isdigit", "islower")
+_FREE_VARIABLES = ("isspace", "isupper", "popitem", "setdefault", "startswith", "endswith", "upper")
 _FREE_ATTRIBUTES = [
     *(f"{kind}Error" for kind in ("Arithmetic", "Assertion", "Attribute", "EOF", "Import", "Key")),
     *(f"{kind}Error" for kind in ("Indentation", "Index", "Lookup", "Memory", "Name", "OS")),
@@ -84,6 +85,7 @@ def trim(source: str, constants: dict[str, Constants]) -> str:
     for inner in (inner for node in code for inner in ast.walk(node)):
         if isinstance(inner, ast.Name | ast.Attribute) and ast.unparse(inner) in values:
             edits.append((inner, f"({values[ast.unparse(inner)]})"))
+    edits += _rename_variables(code)
     for node in code:
         for function in node.body if isinstance(node, ast.ClassDef) else [node]:
             if isinstance(function, ast.FunctionDef | ast.AsyncFunctionDef):
@@ -97,6 +99,17 @@ def trim(source: str, constants: dict[str, Constants]) -> str:
 def _in_f_strings(nodes: list[ast.AST]) -> list[ast.AST]:
     """Python 3.11 misplaces these, so their names are left as they are."""
     return [inner for node in nodes if isinstance(node, ast.JoinedStr) for inner in ast.walk(node)]
+
+
+def _rename_variables(code: list[ast.stmt]) -> list[Edit]:
+    """The module's private ones. Functions keep their names, for tracebacks."""
+    inside = [inner for node in code for inner in ast.walk(node)]
+    targets = (target for node in code if isinstance(node, ast.Assign) for target in node.targets)
+    private = {node.id for node in targets if isinstance(node, ast.Name) and node.id[0] == "_"}
+    private -= {node.id for node in _in_f_strings(inside) if isinstance(node, ast.Name)}
+    private -= {name for node in inside if isinstance(node, ast.Global) for name in node.names}
+    names = dict(zip(sorted(private), _FREE_VARIABLES, strict=False))
+    return [(n, names[n.id]) for n in inside if isinstance(n, ast.Name) and n.id in names]
 
 
 def _rename_attributes(owner: ast.ClassDef) -> list[Edit]:

@@ -35,13 +35,15 @@ class Store:
         self._in_hand = 0
         self._init_request: tuple[int, bytes] | None = None
         self._job: Iterator[None] | None = None
-        self._unsaved = False
+        # True once a change has had to be dropped.
+        self.unsaved = False
         # What was written while the memory was MISSING, oldest first. See `qtp.awaiting`.
         self.postponed: list[tuple[int, bytes]] = []
         self.load_mirror()
 
     def load_mirror(self) -> None:
         self._mirror = bytearray()
+        self._mirrored = 0
         self._extend_mirror(layout.DATA_RECORD)
         self._mirror[: layout.SETTINGS] = self.volume.header_payload(b"")[: layout.SETTINGS]
 
@@ -93,7 +95,7 @@ class Store:
             if number * PAYLOAD < self._mirrored:
                 self._mirror[number * PAYLOAD : (number + 1) * PAYLOAD] = payload
         if missing:
-            self._postpone(address, bytes(data))
+            self.postponed.append((address, bytes(data)))
         else:
             self._enqueue(change)
 
@@ -109,12 +111,12 @@ class Store:
             self._mirror[start : start + PAYLOAD] = BLANK_PAYLOAD
         kept = [change for change in self.queue[self._in_hand :] if min(change) >= end]
         self.queue[self._in_hand :] = kept
-        self._unsaved = False
+        self.unsaved = False
         self.queue.append({0: self.volume.header_payload(settings)})
 
     def saved(self) -> bool:
         """True if everything written so far would survive a power cut."""
-        return not (self.queue or self._unsaved or self._init_request or self.postponed)
+        return not (self.queue or self.unsaved or self._init_request or self.postponed)
 
     def congested(self) -> bool:
         """True while writes must wait for the memory to catch up."""
@@ -163,7 +165,7 @@ class Store:
             del self.queue[: self._in_hand]
         if medium.state >= volume.FOREIGN and self.queue:
             self.queue.clear()
-            self._unsaved = True
+            self.unsaved = True
 
     def _take_batch(self) -> dict[int, bytes]:
         """The oldest change, and those straight after it that need no further page."""
@@ -189,20 +191,9 @@ class Store:
                 break
         refused = self.volume.state >= volume.FOREIGN and not self._init_request
         if refused or (self.failing and len(queue) >= 2 * self.queue_limit):
-            self._unsaved = True
+            self.unsaved = True
         else:
             queue.append(change)
-
-    def _postpone(self, address: int, data: bytes) -> None:
-        writes = self.postponed
-        for earlier in writes:
-            if earlier[0] == address and len(earlier[1]) == len(data):
-                writes.remove(earlier)
-                break
-        if len(writes) < self.queue_limit:
-            writes.append((address, data))
-        else:
-            self._unsaved = True
 
     def _payload(self, number: int) -> bytes:
         if number * PAYLOAD < self._mirrored:
@@ -237,7 +228,7 @@ class Store:
             mirror = bytearray(records * PAYLOAD)
             mirror[: first * PAYLOAD] = self._mirror
             for number in range(first, records):
-                mirror[number * PAYLOAD : (number + 1) * PAYLOAD] = self._load(number)
+                mirror[number * PAYLOAD : (number + 1) * PAYLOAD] = self._payload(number)
             self._mirror = mirror
             if self.failures != failures:
                 # A default now stands for what could not be read, and must not be written back.

@@ -91,6 +91,14 @@ class _ChipMemory:
             raise OSError(ENODEV)
 
 
+def _needs_ticks(terminal: Terminal) -> bool:
+    """False if, with no key closed, passing time changes nothing."""
+    own_view = terminal.view is not terminal.screen
+    notice_due = terminal.store_state != terminal.store.volume.state
+    timers = terminal.entry_keys or terminal.buzzer.on or terminal.keypad.down
+    return bool(own_view or notice_due or timers or terminal.activities)
+
+
 class CorePanel(Panel):
     def __init__(self, spec: PanelSpec, image: bytearray | None = None) -> None:
         super().__init__(spec, spec.fitted_board("unix"), image)
@@ -169,7 +177,7 @@ class CorePanel(Panel):
         self._incoming.append((start, end, words))
 
     def _put_on_line(self, start: int, words: Sequence[int], form: LineFormat) -> int:
-        own = self.line_format()
+        own = LineFormat.of(self.line.settings or self.settings())
         end = start
         if abs(form.baud / own.baud - 1) > _TOLERANCE:
             wire = Signal()
@@ -242,7 +250,7 @@ class CorePanel(Panel):
             due = max(self._memory.ready_at(), self._store_due)
             if due < best[0]:
                 best = (due, self._save)
-        if terminal.needs_ticks() or self.keys.pressed:
+        if self.keys.pressed or _needs_ticks(terminal):
             # Ticks that were skipped while nothing needed them are not made up.
             due = self.now - (self.now - self._ticked_at - 1) % (SCAN_MS * MS) - 1 + SCAN_MS * MS
             if self.now == self._ticked_at:

@@ -24,6 +24,7 @@ from qtp_tools.units import MS, NEVER, US
 HEAP = "256k"
 
 _AUXILIARY = 3
+_NEWS_PER_LINE = 32
 # The numbers of listeners in the firmware's process, besides the UARTs.
 _PIN_LISTENERS, _WRITTEN, _WANTED = 100, 200, 201
 
@@ -107,8 +108,14 @@ class UnixPanel(WiredPanel):
         """In main.py's globals, at the firmware's next pause."""
         self._news.append("?" + expression.encode().hex())
         while not self._values:
-            self.wait(10 * US)
+            self.wait(MS)
         return self._values.pop()
+
+    def live_heap(self) -> int:
+        """The first reading pays for the names in the question."""
+        question = "(lambda gc: (gc.collect(), gc.mem_alloc())[1])(__import__('gc'))"
+        self.evaluate(question)
+        return int(str(self.evaluate(question)))
 
     def skip(self, duration: int) -> None:
         """Let a long time pass in no time, once the firmware is idle. It misses those ticks."""
@@ -127,31 +134,32 @@ class UnixPanel(WiredPanel):
             if self._sleeping_until is None:
                 self._handle(self._requests.readline().split())
                 continue
-            wake = max(
-                self.now, self._stalled_until, min(self._sleeping_until, self._next_news_at())
-            )
+            due = self.now if self._news else min(self._sleeping_until, self._next_event_at())
+            wake = max(self.now, self._stalled_until, due)
             if wake >= time:
                 break
             self.now = wake
             self._sleeping_until = None
             if self.now > self._watchdog_due:
                 raise PanelFault("the watchdog was not fed")
-            news = [
+            self._news += [
                 f"{name}:{word.value & 0xFF}:{int(not word.framed and word.value == 0)}"
                 for name, uart in self._uarts.items()
                 for word in uart.take(self.now)
             ]
-            news += self._news
-            self._news.clear()
             if self._next_pulse_at() <= self.now:
                 self._pulsed_at = self.now
-                news.append(f"{_PIN_LISTENERS + self.board['badge']['clock']}:0:0")
-            self._answer(self.now, min(time, self._next_news_at()), *news)
+                self._news.append(f"{_PIN_LISTENERS + self.board['badge']['clock']}:0:0")
+            self._answer(self.now, min(time, self._next_event_at()), *self._some_news())
         self.now = max(self.now, time)
 
-    def _next_news_at(self) -> int:
-        words = (uart.next_word_at() for uart in self._uarts.values())
-        return self.now if self._news else min([self._next_pulse_at(), *words])
+    def _some_news(self) -> list[str]:
+        """After a stall there is more than the firmware's heap could take in one line."""
+        some, self._news = self._news[:_NEWS_PER_LINE], self._news[_NEWS_PER_LINE:]
+        return some + ["..."] * bool(self._news)
+
+    def _next_event_at(self) -> int:
+        return min([self._next_pulse_at(), *(uart.next_word_at() for uart in self._uarts.values())])
 
     def _next_pulse_at(self) -> int:
         return next(self.parts.reader.pulses(self._pulsed_at), (NEVER,))[0]
@@ -224,6 +232,8 @@ class UnixPanel(WiredPanel):
                 circuit.from_panel.send(int(start), map(form.word, bytes.fromhex(data)), form)
             case ["i2c", address, count, *data]:
                 self._transfer(time, int(address), bytes.fromhex("".join(data)), int(count))
+            case ["more"]:
+                self._answer(*self._some_news())
             case ["i2c-open", timeout]:
                 self._i2c_timeout = int(timeout) * US
                 circuit.open_i2c()

@@ -82,8 +82,9 @@ class I2C:
     def __init__(self, number: int, sda: Pin, scl: Pin, freq: int, timeout: int = 50_000) -> None:
         world.tell("i2c-open", timeout)
 
-    def writeto(self, address: int, data: bytes) -> None:
+    def writeto(self, address: int, data: bytes, stop: bool = True) -> int:
         self._transfer(address, bytes(data), 0)
+        return len(data)
 
     def readfrom_into(self, address: int, buffer: bytearray) -> None:
         buffer[:] = self._transfer(address, b"", len(buffer))

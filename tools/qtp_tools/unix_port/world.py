@@ -59,8 +59,12 @@ def pause(kind: str, until: int) -> None:
     global now, _horizon, _in_interrupt
     answer = ask(kind, until)
     now, _horizon = int(answer[0]), int(answer[1])
-    for news in answer[2:]:
-        if news[0] == "?":
+    waiting = answer[2:]
+    while waiting:
+        news = waiting.pop(0)
+        if news == "...":
+            waiting = ask("more")
+        elif news[0] == "?":
             _evaluate(bytes.fromhex(news[1:]).decode())
         else:
             number, byte, is_break = (int(field) for field in news.split(":"))

@@ -1,0 +1,38 @@
+"""Opens the board's own I2C bus, and frees it when a chip holds SDA low. Loaded only for that.
+
+A chip does that when it has miscounted the clock, or when the microcontroller was reset in the
+middle of a read. The I2C block then cannot start a transfer, and so never sends the pulses that
+the chip is waiting for.
+"""
+
+from time import sleep_us
+
+from machine import I2C, Pin
+
+from qtp.compat import const
+
+# A transfer that hangs stalls the tasks until its timeout, so that is kept short: a page write of
+# 131 bytes with a quarter to spare, and time for interrupts. On the ESP32 it only limits how long
+# a chip may hold the clock.
+_LONGEST_TRANSFER_BITS = const(1500)
+_SLACK_US = const(5000)
+_HALF_PERIOD_US = const(10)
+
+
+def open_bus(number: int, sda: Pin, scl: Pin, frequency: int) -> I2C:
+    """Both ports keep one object for each block, so this also revives the one that drivers hold."""
+    timeout = _SLACK_US + _LONGEST_TRANSFER_BITS * 1000 // (frequency // 1000)
+    for wire in (sda, scl):
+        wire.init(Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
+    for _ in range(9):
+        if not sda():
+            _pulse(scl)
+    # A start, so that an EEPROM drops the write that it was in, and then a stop.
+    _pulse(sda)
+    return I2C(number, sda=sda, scl=scl, freq=frequency, timeout=timeout)
+
+
+def _pulse(wire: Pin) -> None:
+    for level in range(2):
+        wire(level)
+        sleep_us(_HALF_PERIOD_US)
