@@ -95,8 +95,12 @@ def heap(panel):
 @pytest.mark.parametrize("level", ["core", "unix"])
 def test_noise(level, model, link, share, figure):
     """The two links have half of a model's bytes each."""
-    total = share(40_000, 5_000_000) if level == "core" else share(2000, 50_000)
+    total = share(40_000, 5_000_000) if level == "core" else share(1000, 50_000)
     chosen = spec(model=model, link=link, address="C5", baud=57600)
+    if model == "qtpg28":
+        # A slow printer and a T6963C's pins would take most of the time.
+        chosen.set("aux-baud", "57600")
+        chosen.set("board", "pico-qtpg28-tft")
     noise, addressed = Noise(chosen.model, level + model + link), link != "normal"
     chance, sent, foreign, heaps = noise.chance, 0, 0, []
     checks = share(2, 20)

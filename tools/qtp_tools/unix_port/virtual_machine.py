@@ -169,7 +169,7 @@ class UART:
     def readinto(self, buffer: bytearray, count: int) -> int:
         count = min(count, len(self._input))
         buffer[:count] = self._input[:count]
-        self._input[:count] = b""
+        self._input = self._input[count:]
         return count
 
     def write(self, data: bytearray, count: int) -> int:
