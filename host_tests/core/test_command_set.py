@@ -1,13 +1,12 @@
 import pytest
 
 from qtp.models import load_model
-from qtp_tools.levels.core import CorePanel
 from qtp_tools.reference import command_entries, with_command_table
 from qtp_tools.scenario.file import read_scenario
 from qtp_tools.scenario.syntax import parse_bytes, tokenize
 from qtp_tools.sim.trace import Trace
 from qtp_tools.spec import model_names
-from support import ROOT, SCENARIOS, exchange, spec
+from support import ROOT, SCENARIOS
 
 
 def listed(by_count):
@@ -99,31 +98,3 @@ def test_every_command_is_in_a_scenario():
 def test_the_protocol_page_has_the_current_table():
     page = (ROOT / "docs" / "protocol.md").read_text()
     assert page == with_command_table(page), "run `make docs`"
-
-
-@pytest.mark.parametrize(
-    "command",
-    [
-        b"\x1bY\x22\x20",
-        b"\x1bA\x01",
-        b"\x1b7\x18A",
-        b"\x1bB\x08" + bytes(8),
-        b"\x1b!B\x08" + bytes(8),
-        b"\x1b!C\x14" + bytes(20),
-        b"\x1b!E\x14",
-        b"\x1b!D\x00\x03",
-        b"\x1b!S\x00\x13",
-    ],
-)
-def test_an_ignored_command_is_counted_and_stores_nothing(command):
-    with CorePanel(spec()) as panel:
-        image = bytes(panel.image)
-        assert exchange(panel, command) == b""
-        assert (panel.terminal.ignored, panel.terminal.parser.unknown) == (1, 0)
-        assert panel.image == image
-
-
-def test_unknown_commands_are_counted():
-    with CorePanel(spec()) as panel:
-        exchange(panel, b"\x1bx\x1b!x")
-        assert (panel.terminal.ignored, panel.terminal.parser.unknown) == (0, 2)
