@@ -17,7 +17,7 @@ from qtp_tools.boards import Board
 from qtp_tools.errors import UserError
 from qtp_tools.fonts import device_font
 from qtp_tools.spec import PanelSpec
-from qtp_tools.trim import own_constants, trim
+from qtp_tools.trim import own_constants, trim, unname_commands
 
 ARCHITECTURES = {"rp2040": "armv6m", "esp32": "xtensawin"}
 NEW_SETTINGS = "settings.json"
@@ -39,7 +39,7 @@ def _device_sources() -> dict[str, str]:
     sources["packed.py"] = sources.pop("firmware/packed.py")
     return {
         name: trim(text, constants)
-        for name, text in sources.items()
+        for name, text in unname_commands(sources).items()
         # A package needs no empty __init__ on the device, and each import costs start-up time.
         if name not in _NOT_MODULES and len(ast.parse(text).body) > 1
     }

@@ -96,6 +96,17 @@ def trim(source: str, constants: dict[str, Constants]) -> str:
     return _apply(source, edits)
 
 
+def unname_commands(sources: dict[str, str]) -> dict[str, str]:
+    """Give one name to all the commands that only their family's table reaches."""
+    used = set(re.findall(r"(?<!def )\b\w+", "\n".join(sources.values())))
+
+    def unname(found: re.Match[str]) -> str:
+        return found[0] if found[2] in used else found[1] + "command"
+
+    pattern = re.compile(r"^(@family\.command.*\ndef )(\w+)", re.MULTILINE)
+    return {name: pattern.sub(unname, text) for name, text in sources.items()}
+
+
 def _in_f_strings(nodes: list[ast.AST]) -> list[ast.AST]:
     """Python 3.11 misplaces these, so their names are left as they are."""
     return [inner for node in nodes if isinstance(node, ast.JoinedStr) for inner in ast.walk(node)]
