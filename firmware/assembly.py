@@ -1,6 +1,7 @@
 """Builds the terminal and the drivers that the board file names."""
 
 import gc
+import sys
 
 import machine
 
@@ -89,6 +90,7 @@ def assemble(
         machine.Pin(led["pin"], machine.Pin.OUT) if led else None,
         watchdog,
         CHIP_MARK if memory.removable and not exists(CHIP_MARK) else None,
+        getattr(sys.modules.get("firmware.interrupts"), "failure", None),
     )
     _drop_constructors(tasks, line, line.received, memory, matrix, buzzer)
     _drop_constructors(terminal, terminal.parser, terminal.link, terminal.keypad)

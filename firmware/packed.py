@@ -87,6 +87,8 @@ class Package:
 
 def unload() -> None:
     """Free the modules that have done their work. Whoever wants one later imports it again."""
+    if not _pack.index:
+        return
     for name in _SELDOM_NEEDED:
         package, _, module = name.rpartition(".")
         if sys.modules.pop(name, None) and package:

@@ -13,7 +13,6 @@ from time import ticks_add, ticks_diff, ticks_ms
 import machine
 import packed
 
-from firmware import interrupts
 from qtp.compat import const
 from qtp.keypad import SCAN_MS
 from qtp.link import WORDS_PER_TURN
@@ -54,8 +53,11 @@ class Tasks:
         status_led: machine.Pin | None,
         watchdog: machine.WDT,
         chip_mark: str | None,
+        failure: "list[Exception | None] | None",
     ) -> None:
-        """`chip_mark` is a file to create once the EEPROM holds this panel's data."""
+        """`chip_mark` is a file to create once the EEPROM holds this panel's data. `failure` is
+        that of `firmware.interrupts`, on a board with interrupt handlers."""
+        self._failure = failure
         self.terminal = terminal
         self._line = line
         self._bus = bus
@@ -69,7 +71,7 @@ class Tasks:
         self._sounding = False
         self._tick_due = ticks_ms()
         self._store_due = False
-        self._store_wanted = asyncio.Event()
+        self._saving = True
 
     def run_forever(self) -> None:
         """Returns after Ctrl+C, and raises what a task or an interrupt handler has raised."""
@@ -80,7 +82,7 @@ class Tasks:
             loop = asyncio.get_event_loop()
             loop.set_exception_handler(_raise)
             for task in (self._tick(), self._save()):
-                loop.create_task(task)  # noqa: RUF006 - its queue or event holds it
+                loop.create_task(task)  # noqa: RUF006 - its queue holds it
             loop.run_until_complete(self._host())
         except BaseException as cause:
             self._line.stop()
@@ -104,6 +106,7 @@ class Tasks:
         matrix = self._matrix
         led = self._status_led
         bus = self._bus
+        failure = self._failure
         turn = 0
         before = ticks_ms()
         while True:
@@ -113,8 +116,8 @@ class Tasks:
             before = now
             self._tick_due = ticks_add(now, SCAN_MS)
             self._serve()
-            if failure := interrupts.failure[0]:
-                raise failure
+            if failure and failure[0]:
+                raise failure[0]
             turn = (turn + 1) % _BUS_CHECK_TICKS
             if bus and not turn and not bus[1]():
                 # SDA is low between two transfers.
@@ -132,19 +135,16 @@ class Tasks:
 
     async def _save(self) -> None:
         store = self.terminal.store
-        while True:
-            while store.working():
-                store.step()
-                self._serve()
-                self._store_due = not store.failing
-                await asyncio.sleep_ms(0 if self._store_due else _STORE_RETRY_MS)
-            if self._chip_mark and store.volume.state == volume.OURS:
-                open(self._chip_mark, "w").close()
-                self._chip_mark = None
-            packed.unload()
-            self._store_due = False
-            self._store_wanted.clear()
-            await self._store_wanted.wait()
+        while store.working():
+            store.step()
+            self._serve()
+            self._store_due = not store.failing
+            await asyncio.sleep_ms(0 if self._store_due else _STORE_RETRY_MS)
+        if self._chip_mark and store.volume.state == volume.OURS:
+            open(self._chip_mark, "w").close()
+            self._chip_mark = None
+        packed.unload()
+        self._saving = self._store_due = False
 
     def _serve(self) -> None:
         """Commands first, then the outputs, until all is done or the keys are overdue."""
@@ -159,7 +159,9 @@ class Tasks:
                 fittings.follow()
             if store.queue and not store.failing:
                 self._store_due = True
-                self._store_wanted.set()
+                if not self._saving:
+                    self._saving = True
+                    asyncio.create_task(self._save())  # noqa: RUF006
             sounding = terminal.buzzer.on
             if sounding != self._sounding and self._buzzer:
                 self._buzzer.set(sounding)
