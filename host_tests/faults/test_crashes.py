@@ -77,8 +77,8 @@ def test_the_line_is_released_and_the_relays_open():
 def test_a_panel_that_has_run_for_long_restarts_after_a_second():
     with UnixPanel(spec()) as panel:
         panel.skip(3600 * SECOND)
-        spoil(panel, "tasks.terminal.keypad.scan")
         crashed = panel.now
+        spoil(panel, "tasks.terminal.keypad.scan")
         assert SECOND <= await_restart(panel) - crashed < 1100 * MS
 
 
