@@ -57,6 +57,8 @@ def test_an_answer_that_missed_its_reply_does_not_delay_the_later_ones():
 
 def test_keys_past_the_queue_are_counted():
     with CorePanel(spec(link="master-slave")) as panel:
+        # A key that is down from power-on would count as stuck.
+        panel.wait(20 * MS)
         panel.set_key(0, True)
         panel.wait(30_450 * MS)
         keys = panel.terminal.link.keys
