@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from qtp_tools.levels.core import CorePanel
 from qtp_tools.levels.unix import UnixPanel
 from qtp_tools.units import MS, NEVER, SECOND, US
 from support import exchange, spec
@@ -64,3 +65,28 @@ def test_the_line_answers_and_the_part_is_used_again(fault, at_start, share, fig
         name = "SDA shorted" if fault == "sda shorted" else "a part missing or SDA stuck"
         figure(f"longest wait for an answer with {name}, ms", max(waits) / MS, worst=True)
         figure("faults of the I2C bus", 1)
+
+
+@pytest.mark.parametrize(
+    ("at_start", "count", "kept"),
+    [(True, 128, 128), (True, 129, 128), (False, 256, 256), (False, 257, 256)],
+)
+def test_so_many_changes_wait_for_the_eeprom(at_start, count, kept):
+    """Past the limit there is never an ACK. Without its settings, a panel has only 95 messages."""
+    commands = [b"\x1b\xa4" + bytes((number, 0, 7)) for number in range(40 * at_start)]
+    for number in range(count - len(commands)):
+        group = b"\x1b!M" + bytes([number // 256])
+        commands.append(group + b"\x1b!C" + bytes([number % 256]) + b"%20d" % number)
+    last_kept = kept - 40 * at_start - 1
+    with CorePanel(spec(model="qtp16bigh", eeprom=18432)) as panel:
+        panel.plug("eeprom", False)
+        if at_start:
+            panel.power_cycle()
+        for command in [commands[0]] * 300 + commands:
+            exchange(panel, command)
+        panel.wait(20 * MS)
+        panel.plug("eeprom", True)
+        panel.wait(5 * SECOND)
+        assert exchange(panel, b"\x1b3") == (b"\x06" if count == kept else b"\x15")
+        panel.power_cycle()
+        assert exchange(panel, b"\x1b!E" + bytes([last_kept])) == b"%20d" % last_kept

@@ -7,6 +7,7 @@ memory is back, it is read, and that list is written over it.
 from qtp.compat import const
 from qtp.settings import Settings
 from qtp.store import layout, record, volume
+from qtp.store.store import QUEUE_LIMIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,10 +44,15 @@ class AwaitedMemory:
         if len(writes) == self._listed:
             return
         last = {(address, len(data)): place for place, (address, data) in enumerate(writes)}
-        store.postponed = [writes[place] for place in sorted(last.values())[: store.queue_limit]]
-        self._listed = len(store.postponed)
-        if self._listed < len(last):
-            store.unsaved = True
+        store.postponed = kept = []
+        room = QUEUE_LIMIT
+        for place in sorted(last.values()):
+            room -= 1 + len(writes[place][1]) // layout.PAYLOAD
+            if room < 0:
+                store.unsaved = True
+            else:
+                kept.append(writes[place])
+        self._listed = len(kept)
 
     def _take_up(self) -> None:
         from qtp.store.mounting import mount

@@ -8,15 +8,8 @@ if TYPE_CHECKING:
     from qtp.terminal import Terminal
 
 _FIRST_ADDRESS = const(96)
-# A block can change 13 records, so the store's usual queue would outgrow the heap.
-_WAITING_BLOCKS = const(8)
 
-
-def _start(terminal: "Terminal") -> None:
-    terminal.store.queue_limit = _WAITING_BLOCKS
-
-
-family = Family(_start)
+family = Family()
 
 
 def _place(terminal: "Terminal", parameters: bytearray) -> int:

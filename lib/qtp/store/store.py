@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from qtp.interfaces import Memory
 
 _MIRRORED_RECORDS = const(256)
-_QUEUE_LIMIT = const(128)
+# In records. While the memory fails, twice as many may wait.
+QUEUE_LIMIT = const(128)
 
 
 class Store:
@@ -31,7 +32,6 @@ class Store:
         self._wanted_records = 0
         # Each change is all or nothing: new payloads by record number. Oldest first.
         self.queue: list[dict[int, bytes]] = []
-        self.queue_limit = _QUEUE_LIMIT
         self._in_hand = 0
         self._init_request: tuple[int, bytes] | None = None
         self._job: Iterator[None] | None = None
@@ -120,7 +120,7 @@ class Store:
 
     def congested(self) -> bool:
         """True while writes must wait for the memory to catch up."""
-        return len(self.queue) >= self.queue_limit and not self.failing
+        return sum(map(len, self.queue)) >= QUEUE_LIMIT and not self.failing
 
     def working(self) -> bool:
         """True while `step` has something to do."""
@@ -190,7 +190,7 @@ class Store:
             if shared:
                 break
         refused = self.volume.state >= volume.FOREIGN and not self._init_request
-        if refused or (self.failing and len(queue) >= 2 * self.queue_limit):
+        if refused or (self.failing and sum(map(len, queue)) >= 2 * QUEUE_LIMIT):
             self.unsaved = True
         else:
             queue.append(change)
