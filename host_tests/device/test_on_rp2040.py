@@ -47,10 +47,13 @@ def test_the_traffic_of_other_panels_does_not_wake_the_processor(uf2):
         assert panel.ask(Job.WORDS_TAKEN) == 0
 
 
-def test_a_crash_releases_the_line_and_resets_the_chip(uf2):
+def spoilt(statement):
     main = (ROOT / "firmware" / "main.py").read_text()
-    broken = main.replace("tasks.run_", "tasks.terminal.buzzer.sound = None\ntasks.run_")
-    files = {"main.py": broken.encode()}
+    return {"main.py": main.replace("tasks.run_", f"{statement}; tasks.run_").encode()}
+
+
+def test_a_crash_releases_the_line_and_resets_the_chip(uf2):
+    files = spoilt("tasks.terminal.buzzer.sound = None")
     with Rp2040Panel(spec(link="master-slave"), uf2, files) as panel:
         assert panel.circuit.driver_enable.last_edge(panel.now) == 0
         panel.send_words([0x180, 0x07, *bytes(10)])
@@ -58,5 +61,27 @@ def test_a_crash_releases_the_line_and_resets_the_chip(uf2):
         panel.send_words([0x180])
         panel.wait(20 * MS)
         assert (panel.sent, panel.circuit.driver_enable.level(panel.now)) == ([], 0)
-        with pytest.raises(PanelFault, match="reset"):
-            panel.wait(2 * SECOND)
+        with pytest.raises(PanelFault, match=r"(?s)reset itself.*commands.general.*TypeError"):
+            panel.wait(11 * SECOND)
+
+
+def test_an_exception_in_a_hard_interrupt_is_recorded(uf2):
+    files = spoilt("tasks.terminal.options.i2c_target.hear = None")
+    with Rp2040Panel(spec(model="qtp16bigh", link="i2c"), uf2, files) as panel:
+        panel.send(b"x")
+        panel.wait(600 * MS)
+        assert "in _on_event" in panel.last_crash()
+        assert "TypeError" in panel.last_crash()
+
+
+def test_a_stall_of_300_ms_loses_nothing_and_replies_go_on(uf2):
+    with Rp2040Panel(spec(link="master-slave", baud=57600), uf2) as panel:
+        panel.stall(300 * MS)
+        for letter in range(65, 85):
+            due = panel.send_words([0x180, *bytes([letter]) * 41]) + 286 * US
+            panel.wait(14 * MS)
+            assert 0 <= panel.sent.pop().start - due <= 60 * US
+        assert panel.picture().rows[0] == b" " * 20
+        panel.settle()
+        assert panel.picture().cursor == (1, 0)
+        assert panel.picture().rows == (b"T" * 20,) * 2
