@@ -5,7 +5,7 @@ INSTALLED := .venv/installed
 CHECKERS := .venv/checkers
 STUBS := .venv/stubs
 
-.PHONY: run flash test lint soak bench docs
+.PHONY: run flash test lint soak mutants bench docs
 
 run: $(INSTALLED)
 	$(BIN)/qtp sim --display 20x4 --state .state --pty .state/port --demo
@@ -32,6 +32,9 @@ lint: $(CHECKERS)
 
 soak: $(CHECKERS)
 	$(BIN)/pytest -n auto --soak host_tests/faults
+
+mutants: $(CHECKERS)
+	$(BIN)/python host_tests/mutation $(ARGS)
 
 bench: $(INSTALLED)
 	$(if $(UF2),,$(error Give MicroPython's RPI_PICO image: make bench UF2=FILE))

@@ -2,15 +2,11 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
-from errno import ENODEV
 
-from qtp.framing import DAMAGED, Framer, take_reply
+from qtp.framing import DAMAGED, take_reply
 from qtp.graphics.cells import CanvasScreen
-from qtp.i2c_target import I2cTarget
 from qtp.keypad import SCAN_MS
 from qtp.options import ModelWithOptions
-from qtp.ring import Ring
-from qtp.settings import I2C, Settings
 from qtp.store.store import Store
 from qtp.terminal import Terminal
 from qtp_tools.chips.accessories import Signals
@@ -19,76 +15,15 @@ from qtp_tools.chips.serial_wire import LineFormat, Receiver, Signal, Word
 from qtp_tools.legibility import graphic_picture
 from qtp_tools.levels.core_graphic import fit_graphic_panel
 from qtp_tools.levels.core_options import CoreOptions
+from qtp_tools.levels.core_parts import ChipMemory, IdealLine
 from qtp_tools.levels.panel import I2C_BYTE, Panel, Picture
 from qtp_tools.picture import Dots
 from qtp_tools.spec import PanelSpec
 from qtp_tools.units import MS, NEVER, US
 
-_OUTGOING_BYTES = 256
 # Words at a rate that is further off are sampled bit by bit.
 _TOLERANCE = 0.04
 _STORE_RETRY = 250 * MS
-
-
-class IdealLine:
-    """A `qtp.interfaces.Line` that needs no time to react."""
-
-    def __init__(self, target: I2cTarget | None = None) -> None:
-        self.target = target
-        self.framer = Framer()
-        self.received = self.framer.received
-        self.settings: Settings | None = None
-        self.outgoing = Ring(_OUTGOING_BYTES)
-
-    def start(self, settings: Settings) -> None:
-        if not self.settings or settings.line_format() != self.settings.line_format():
-            self.framer.configure(settings)
-        self.settings = settings
-        self.received = (self.open_target() or self.framer).received
-
-    def open_target(self) -> I2cTarget | None:
-        return self.target if self.settings and self.settings.link == I2C else None
-
-    def stop(self) -> None:
-        self.settings = None
-        self.framer.selected = False
-
-    def transmit(self, answers: Ring, keys: Ring) -> None:
-        if target := self.open_target():
-            target.transmit(answers, keys)
-        elif self.settings and not self.settings.master_slave():
-            while answers.count() and self.outgoing.room():
-                self.outgoing.put(answers.get() & 0xFF)
-
-
-class _ChipMemory:
-    """A `qtp.interfaces.Memory` straight on the virtual EEPROMs, with their write time."""
-
-    removable = True
-
-    def __init__(self, panel: Panel) -> None:
-        self._panel = panel
-        self.size = len(panel.image)
-        self.page_size = panel.eeproms[0].page_size
-
-    def ready_at(self) -> int:
-        return max(eeprom.busy_until for eeprom in self._panel.eeproms)
-
-    def busy(self) -> bool:
-        return self._panel.now < self.ready_at()
-
-    def read(self, address: int, buffer: bytearray) -> None:
-        self._reach()
-        buffer[:] = self._panel.image[address : address + len(buffer)]
-
-    def write(self, address: int, data: bytes | bytearray) -> None:
-        self._reach()
-        chip, offset = divmod(address, len(self._panel.eeproms[0].cells))
-        self._panel.eeproms[chip].program(self._panel.now, offset, data)
-
-    def _reach(self) -> None:
-        if "eeprom" in self._panel.unplugged:
-            raise OSError(ENODEV)
 
 
 def _needs_ticks(terminal: Terminal) -> bool:
@@ -103,7 +38,7 @@ class CorePanel(Panel):
     def __init__(self, spec: PanelSpec, image: bytearray | None = None) -> None:
         super().__init__(spec, spec.fitted_board("unix"), image)
         self.powered = False
-        self._memory = _ChipMemory(self)
+        self._memory = ChipMemory(self)
         # Runs of words with no gaps, as (start, end, words).
         self._incoming: deque[tuple[int, int, Sequence[int]]] = deque()
         self._quiet_from = self._ticked_at = self._sending_until = self._store_due = 0
