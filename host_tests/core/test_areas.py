@@ -131,3 +131,30 @@ def test_graphic_mode_begins_at_the_top_left_in_font_b_with_spacing_1():
     other_font = GRAPHIC + b"\x1b\xf2c\x1b\xf22\x1b\xd0"
     expected = lettered(set(), b"\xe4Q", b"B", 1, 0, 6)
     assert drawn(other_font + GRAPHIC + b"\xe4\x0cQ", MODEL) == expected
+
+
+BLOCK = b"\x1bB\0" + b"\x1f" * 8
+
+
+def test_an_area_takes_the_place_of_the_user_characters_that_it_touches():
+    """Those that remain show a new definition. A cell is 7 by 8."""
+    panel = started(model=MODEL)
+    run(panel, b"\x1bB" + bytes(9) + bytes(40) + on_area((20, 8, 28, 9), "C") + BLOCK)
+    cells = {(x // 7, y // 8) for x, y in shown(panel)}
+    assert cells == box(0, 0, 19, 1) - box(2, 1, 4, 1)
+
+
+def test_erasing_takes_whole_cells_and_no_new_definition_brings_them_back():
+    panel = started(model=MODEL)
+    run(panel, bytes(40) + on_area((0, 0, 139, 15), "F") + b"\x1bY\x20\x25\x1bk")
+    assert shown(panel) == box(0, 0, 34, 7)
+    run(panel, bytes(3) + b"\x19" + BLOCK)
+    assert shown(panel) == set()
+
+
+def test_control_codes_in_graphic_mode():
+    """User character 0 is five dots wide. A command's code shows only in representation mode."""
+    assert drawn(BLOCK + GRAPHIC + b"\0\x08\0", MODEL) == box(0, 0, 4, 6) | box(6, 0, 10, 6)
+    assert drawn(BLOCK + GRAPHIC + b"\x1bA\xff\x08", MODEL) == box(0, 0, 4, 6)
+    assert drawn(BLOCK + b"\x1bA\xff\x08\x10", MODEL) == box(1, 0, 5, 7)
+    assert drawn(BLOCK + GRAPHIC + b"\0\x1bA\x00\x0c", MODEL) == box(0, 0, 4, 6)

@@ -74,6 +74,8 @@ def test_the_search_for_a_changed_row_goes_round():
     assert [canvas.next_changed(y) for y in range(HEIGHT + 1)] == [1] * 7
     canvas.fill(0, 4, 0, 4, ON)
     assert [canvas.next_changed(y) for y in range(HEIGHT + 1)] == [1, 1, 4, 4, 4, 1, 1]
+    canvas.fill(0, 0, 0, 0, ON)
+    assert canvas.next_changed(5) == 0
 
 
 def test_rows_that_are_taken_together_give_one_span():
@@ -86,6 +88,7 @@ def test_rows_that_are_taken_together_give_one_span():
 
 def test_touched_rows_count_as_changed_from_end_to_end():
     canvas = Canvas(WIDTH, HEIGHT)
-    canvas.touch(2, 3)
-    assert [canvas.take(y, 1) for y in (2, 3, 4)] == [3] * 3
+    canvas.touch(3, 2)
+    assert [divmod(canvas.take(y, 1), 256) for y in (3, 4)] == [(0, 3)] * 2
+    assert canvas.take(0, HEIGHT) % 256 == 0
     assert canvas.next_changed(0) == -1

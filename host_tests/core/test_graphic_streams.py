@@ -84,6 +84,20 @@ def test_no_command_writes_outside_the_canvas_or_changes_it_unannounced(model, d
 
 
 @pytest.mark.parametrize("model", MODELS)
+@examples(0.1)
+@given(data=st.data())
+def test_a_stream_draws_the_same_whole_as_in_frames_of_any_length(model, data):
+    stream = b"\x1b\xd1ab\x1b\xd0c" + b"".join(
+        data.draw(_streams(model, 8, [b"\x1b\x02", b"\x1b\x03"]))
+    )
+    length = data.draw(st.integers(1, 5))
+    whole, framed = started(model=model), started(model=model, link="master-slave", address="00")
+    run(whole, stream)
+    run(framed, [w for at in range(0, len(stream), length) for w in (0x100, *stream[at:][:length])])
+    assert framed.picture() == whole.picture()
+
+
+@pytest.mark.parametrize("model", MODELS)
 def test_core_and_unix_draw_the_same_pixels(model):
     # What these show depends on the moment, or they hide the drawing that follows.
     leave_out = (b"\x1b!t", b"\x1b!d", b"\x1b!S", b"\x1b\x02", b"\x1b\x06", b"\x1b\x08")

@@ -129,3 +129,8 @@ def test_a_stored_screen_covers_the_display_exactly(mode):
     with CorePanel(with_screen) as panel:
         assert exchange(panel, b"\x0a\x06\x1bz\0\1\x1bZ") == b"\0\0"
         assert b"".join(panel.picture().rows) == text
+
+
+def test_graphic_mode_has_the_characters_from_20_to_7e_only():
+    panel = started(model="qtpg28")
+    assert exchange(panel, b"\x1f\x20\x7e\x7f\xff\x1bZ") == b"\0\2"

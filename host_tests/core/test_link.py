@@ -1,5 +1,7 @@
 import pytest
 
+from core.helpers import run, started
+from qtp.framing import DAMAGED
 from qtp_tools.levels.core import CorePanel
 from qtp_tools.units import MS, US
 from support import exchange, spec
@@ -64,3 +66,16 @@ def test_keys_past_the_queue_are_counted():
         keys = panel.terminal.link.keys
         # One press, and a repeat at 0.5 s and every 0.1 s after.
         assert (keys.count(), keys.dropped) == (127, 301 - 127)
+
+
+def test_address_00_ends_our_frame_and_damaged_words_are_counted():
+    panel = started(link="master-slave")
+    run(panel, [0x180, *b"a", 0x100, *b"b", DAMAGED, 0x180, *b"c", DAMAGED, *b"d"])
+    assert (panel.picture().rows[0].rstrip(), panel.line.framer.damaged) == (b"ac", 2)
+
+
+def test_an_answer_may_start_with_00():
+    panel = started(model="qtpg28", link="master-slave")
+    panel.call(0xFF, b"\x1bZ")
+    panel.call(0xFF)
+    assert panel.take_reply() == b"\xff\0\0"

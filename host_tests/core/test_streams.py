@@ -2,12 +2,15 @@
 
 from itertools import pairwise
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.helpers import commands, examples
+from core.helpers import commands, examples, run, started
 from qtp.framing import DAMAGED
+from qtp.models import load_model
 from qtp_tools.levels.core import CorePanel
+from qtp_tools.reference import command_entries
 from qtp_tools.units import MS
 from support import spec
 
@@ -81,3 +84,25 @@ def test_a_scroll_shows_every_window_of_its_text_in_turn(first, length, display)
         for step in range(length + 2):
             assert panel.picture().rows[0] == text[step:][: panel.spec.geometry[0]]
             panel.wait(250 * MS)
+
+
+@pytest.mark.parametrize("model", ["qtp4x6", "qtp12gf2", "qtpg28"])
+def test_whatever_changes_the_picture_tells_the_driver(model):
+    """On `core` the picture is read from the screen, so no scenario there would notice."""
+    panel = started(model=model)
+    screen = panel.terminal.screen
+    entries = [
+        each
+        for each in command_entries(load_model(model))
+        if each.code > b"\x1b\x08" or len(each.code) == 1
+    ]
+    tries = [each.code + bytes([fill]) * each.count for each in entries for fill in (1, 0x21)]
+    for command in [b"x", *dict.fromkeys(tries)]:
+        run(
+            panel,
+            b"\x1b\xd0\x0cab\x02\x1dcd\x15\x15\x1a\x06\x1b"
+            + (b"O" if command == b"\x1bP" else b"P"),
+        )
+        before, screen.changed = panel.picture(), False
+        run(panel, command)
+        assert screen.changed or panel.picture() == before, command
