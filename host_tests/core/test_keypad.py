@@ -46,3 +46,37 @@ def test_a_stall_is_not_made_up_for_with_a_burst_of_repeats():
     for elapsed in (8, 8, 2000, 8, 8):
         keypad.scan(1, elapsed)
     assert reported == [0, 0]
+
+
+def test_a_crossing_with_no_key_is_passed_over():
+    mdu = load_model("mdu01")
+    reported = []
+    keypad = Keypad(mdu.keys, mdu.key_columns, reported.append)
+    for closed in (0, 0b111 << 21, 0b111 << 21):
+        keypad.scan(closed, 8)
+    assert reported == [21]
+
+
+def test_a_ghost_needs_to_be_gone_for_two_scans_and_only_a_rectangle_makes_one():
+    def reported(*scans):
+        keys = []
+        keypad = Keypad(MODEL.keys, MODEL.key_columns, keys.append)
+        for closed in scans:
+            keypad.scan(sum(1 << key for key in closed), 8)
+        return keys
+
+    assert reported([], [0, 1, 6, 7], [0, 1, 7]) == []
+    assert reported([], [0, 1, 7], [0, 1, 6, 7]) == []
+    assert reported([], [0, 6, 12], [0, 6, 12]) == [0, 6, 12]
+
+
+def test_a_key_that_is_down_from_power_on_stops_after_half_a_minute():
+    reported = []
+    keypad = Keypad(MODEL.keys, MODEL.key_columns, reported.append)
+    for _ in range(299):
+        keypad.scan(1, 100)
+    assert (len(reported), keypad.stuck) == (294, 0)
+    reported.clear()
+    for closed in (1, 1, 1, 3, 3):
+        keypad.scan(closed, 100)
+    assert reported == [1]

@@ -79,3 +79,12 @@ def test_an_answer_may_start_with_00():
     panel.call(0xFF, b"\x1bZ")
     panel.call(0xFF)
     assert panel.take_reply() == b"\xff\0\0"
+
+
+def test_answers_that_no_poll_fetches_are_dropped_whole_and_counted():
+    """Each frame is ended by the next address, so there is never a reply."""
+    panel = started(link="master-slave")
+    run(panel, [0x180, *b"\x1b!E\0"] * 8 + [0x100])
+    link = panel.terminal.link
+    assert link.dropped_answers > 0
+    assert link.answers.count() == 22 * (8 - link.dropped_answers)

@@ -107,3 +107,41 @@ def test_a_jammed_card_stops_the_motor():
         panel.parts.reader.insert(panel.now, encode(2, b"1"), 0.1)
         panel.wait(20 * SECOND)
         assert exchange(panel, b"\x1bC") == b"\xc2\xc2\x95\0\r\n\x01"
+
+
+def test_over_i2c_an_answer_with_no_room_is_dropped_whole():
+    with CorePanel(spec(model="qtp16bigh", link="i2c")) as panel:
+        assert exchange(panel, b"\x1bV" * 84 + b"\x1b\xa0\x1bV\x1b!m\x1b\xa0") == (
+            b"2.1" * 84 + b"\x0a\0\x5e"
+        )
+        assert panel.line.target.dropped_answers == 2
+
+
+def test_whatever_blinks_does_so_in_step_and_begins_lit():
+    with CorePanel(spec(model="mdu01")) as panel:
+        seen = []
+        for command in (b"\x1b2\0U", b"\x1b2\1U", b"", b"", b"\x1b4\0\0\0", b"\x1b2\2U"):
+            exchange(panel, command)
+            seen.append(panel.signals().leds)
+            panel.wait(550 * MS)
+        assert seen == [1, 0, 3, 0, 0, 4]
+
+
+def test_blinking_keeps_its_rhythm():
+    with CorePanel(spec(model="qtp12")) as panel:
+        exchange(panel, b"\x1b2\0U")
+        panel.wait(250 * MS)
+        for turn in range(80):
+            assert panel.signals().leds == 1 - turn % 2
+            panel.wait(500 * MS)
+
+
+def test_the_alarm_leaves_the_other_relays_to_the_host():
+    with CorePanel(spec(model="qtp16bigh", relay2="alarm")) as panel:
+        exchange(panel, b"\x1b\xa6\x07\x1b!A\0\0\2\1\1\3")
+        assert panel.signals().relays == 0b101
+
+
+def test_a_fluorescent_display_starts_at_full_brightness():
+    with CorePanel(spec(model="qtp12", glass="vfd")) as panel:
+        assert panel.signals().dimming == 0

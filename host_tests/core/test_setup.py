@@ -59,3 +59,45 @@ def test_init_claims_a_foreign_chip_and_its_bar_grows():
         assert len(set(stars)) > 10
         assert panel.picture().rows[0].isspace()
         assert exchange(panel, b"\x1b!N\x01") + exchange(panel, b"\x1b3") == b"\x06"
+
+
+def test_a_display_of_one_row_shares_it_between_title_and_menu():
+    with CorePanel(spec(model="mdu01", display="40x1")) as panel:
+        enter_setup(panel, 0, 11)
+        assert panel.picture().rows == (b"** Local Setup **   COMMUNICATION  Norm.",)
+
+
+@pytest.mark.parametrize(
+    ("row", "values"),
+    [
+        (8, [b"2400", b"4800", b"9600", b"19200", b"57600", b"1200"]),
+        (9, [b"2", b"1"]),
+        (10, [b"Odd", b"Even", b"OFF"]),
+    ],
+)
+def test_each_setting_of_the_g28s_auxiliary_line_is_stored(row, values):
+    down, right, stop = 9, 10, 27
+    with CorePanel(spec(model="qtpg28")) as panel:
+        enter_setup(panel, 30, 2)
+        for value in values:
+            tap(panel, *[down] * (row - 1), right, stop)
+            enter_setup(panel, 30, 2)
+            assert panel.picture().rows[row].split()[-1] == value
+
+
+def test_init_on_the_16bigh_has_a_bar_of_ten():
+    with CorePanel(spec(model="qtp16bigh"), bytearray(range(256)) * 16) as panel:
+        enter_setup(panel, 12, 13)
+        tap(panel, *[15] * 6, 12, 15, 15, 12)
+        stars = set()
+        while panel.picture().rows[0].startswith(b"EEPROM INIT"):
+            stars.add(panel.picture().rows[1].count(b"*"))
+            panel.wait(8 * MS)
+        assert max(stars) == 10
+
+
+def test_each_digit_of_the_address_steps_by_one():
+    with CorePanel(spec(address="7A")) as panel:
+        enter_setup(panel, 0, 20)
+        tap(panel, *[NEXT] * 4, CHANGE, NEXT, CHANGE, NEXT, NEXT, CHANGE)
+        assert panel.settings().address == 0x8B
