@@ -5,7 +5,10 @@ from collections import Counter
 
 import pytest
 
+from qtp.models import load_model
+from qtp.settings import Settings
 from qtp.store import layout, record
+from qtp.store.peek import peek_settings
 from qtp.store.store import Store
 from qtp_tools.memory_image import ImageMemory
 
@@ -273,3 +276,94 @@ def test_a_read_that_fails_at_start_never_leads_to_a_default_being_stored():
     del chip.read
     store.write(layout.KEY_CODES, b"\x01")
     assert (flush(store).saved(), store.notice()[0], chip.wear) == (False, "EEPROM NOT FOUND", {})
+
+
+@pytest.mark.parametrize(("byte", "foreign"), [(0xFE, False), (0xFC, True)])
+def test_one_cleared_bit_in_a_blank_chip_is_decay_and_two_are_data(byte, foreign):
+    chip = Chip(4096, 32)
+    chip.image[32] = byte
+    assert bool(flush(mounted(chip)).notice()) == foreign
+
+
+class Smaller(Chip):
+    """A 24C64 where the board file says 24C128. It ignores the address bit that it lacks."""
+
+    def read(self, address, buffer):
+        super().read(address % 8192, buffer)
+
+    def write(self, address, data):
+        super().write(address % 8192, data)
+
+
+@pytest.mark.parametrize("start", ["blank", "used"])
+def test_a_chip_smaller_than_declared_is_named_and_not_used(start):
+    image = used_chip(16384, 64).image if start == "used" else None
+    chip = Smaller(16384, 64, image)
+    store = mounted(chip)
+    store.write(layout.PRESENCE, b"\x01")
+    assert (flush(store).notice(), store.saved()) == (("24C64 IS TOO SMALL", "Fit 24C128"), False)
+    store.initialise(MESSAGES, bytes(11))
+    assert (flush(store).saved(), store.read(layout.SETTINGS, 11)) == (False, bytes(11))
+    assert set(chip.wear) <= {layout.JOURNAL_RECORD * record.SIZE // 64}
+
+
+@pytest.mark.parametrize("geometry", CHIPS)
+def test_the_journal_is_used_in_turn_without_a_restart_too(geometry):
+    chip = used_chip(*geometry)
+    store = mounted(chip, 1)
+    pages = 512 // chip.page_size
+    for turn in range(pages):
+        store.write(layout.message(0), b"%d" % (turn % 2))
+        flush(store)
+    assert sorted(chip.wear.values()) == [1] * pages + [pages]
+
+
+def test_a_write_touches_only_the_records_that_it_changes():
+    chip = used_chip(4096, 32)
+    store = mounted(chip)
+    store.write(layout.message(0), bytes(22))
+    assert flush(store).saved()
+    assert chip.wear.total() == 2
+
+
+def test_what_waited_before_init_does_not_come_back_after_it():
+    chip = used_chip(4096, 32)
+    store = mounted(chip)
+    for number in (0, 20):
+        store.write(layout.message(number), b"waiting")
+    store.initialise(20, SETTINGS)
+    flush(store)
+    again = mounted(chip.restarted())
+    assert [again.read(layout.message(n), 7) for n in (0, 20)] == [b"\xff" * 7, b"waiting"]
+
+
+def test_records_on_both_sides_of_the_mirrors_end():
+    chip = Chip(16384, 64)
+    store = mounted(chip, 400)
+    start, data = 256 * layout.PAYLOAD - 30, bytes(range(60))
+    store.write(start, data)
+    for each in (flush(store), mounted(chip.restarted(), 400)):
+        assert each.read(start, 60) == bytes(map(each.byte, range(start, start + 60))) == data
+
+
+def test_a_host_that_stores_faster_than_the_memory_waits_unless_the_memory_fails():
+    chip = used_chip(65536, 128)
+    store = mounted(chip, 1000)
+    for number in range(200):
+        store.write(layout.message(number), b"x")
+    assert store.congested()
+    chip.write = lambda address, data: None
+    assert (flush(store).congested(), store.failures) == (False, 1)
+    del chip.write
+    store.step()
+    assert (store.failing, store.congested()) == (False, True)
+
+
+def test_the_line_starts_with_the_stored_settings_despite_a_flipped_bit():
+    model = load_model("qtp4x6")
+    stored = Settings(model)
+    stored.address = 0x42
+    first = bytearray(documented_record(b"QTP\x01\x01\xff\xff" + stored.pack(), 0))
+    assert peek_settings(first, load_model("qtp12")).address == 0x80
+    first[11] ^= 0x10
+    assert peek_settings(first, model).address == 0x42

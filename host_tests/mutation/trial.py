@@ -129,7 +129,13 @@ class Trials:
 
     def _fork(self, path, source, tests, on_import):
         kills = self._kills[path]
-        tests = sorted(tests, key=lambda name: self._seconds[name] / (1 + 10 * kills[name]))
+
+        def cost(name):
+            """Quick tests go first, and those that have killed here or are named after the file."""
+            namesake = path.stem in name or f"test_{path.parent.name}" in name
+            return self._seconds[name] / (1 + 10 * kills[name] + 50 * namesake)
+
+        tests = sorted(tests, key=cost)
         reading, writing = os.pipe()
         if not (child := os.fork()):
             try:
