@@ -158,3 +158,27 @@ def test_control_codes_in_graphic_mode():
     assert drawn(BLOCK + GRAPHIC + b"\x1bA\xff\x08", MODEL) == box(0, 0, 4, 6)
     assert drawn(BLOCK + b"\x1bA\xff\x08\x10", MODEL) == box(1, 0, 5, 7)
     assert drawn(BLOCK + GRAPHIC + b"\0\x1bA\x00\x0c", MODEL) == box(0, 0, 4, 6)
+
+
+def test_a_backspace_erases_its_cell_and_no_more():
+    pixels = drawn(on_area((0, 0, 139, 15), "F") + b"\x06\x06\x08", MODEL)
+    assert pixels == ALL - box(7, 0, 13, 7)
+
+
+def test_a_new_definition_redraws_both_codes_of_the_character_and_nothing_else():
+    text = b"\x1bB" + bytes(9) + b"\x1bA\xff\x08"
+    pixels = drawn(text + on_area((7, 0, 13, 7), "F") + BLOCK, MODEL)
+    assert pixels == box(1, 0, 5, 7) | box(7, 0, 13, 7)
+
+
+def test_text_wraps_from_the_last_cell_to_the_first():
+    panel = started(model=MODEL)
+    run(panel, b"\x1bY\x21\x33yz")
+    assert panel.picture().rows == (b"z".ljust(20), b"y".rjust(20))
+
+
+def test_graphic_mode_tells_the_driver_to_hide_the_cursor():
+    panel = started(model=MODEL)
+    panel.terminal.screen.changed = False
+    run(panel, GRAPHIC)
+    assert (panel.terminal.screen.changed, panel.picture().style) == (True, "off")

@@ -134,3 +134,7 @@ def test_a_stored_screen_covers_the_display_exactly(mode):
 def test_graphic_mode_has_the_characters_from_20_to_7e_only():
     panel = started(model="qtpg28")
     assert exchange(panel, b"\x1f\x20\x7e\x7f\xff\x1bZ") == b"\0\2"
+
+
+def test_a_zoom_ends_the_elongation():
+    assert drawn(figure(207, 2) + figure(201, 0) + REVERSE + b" ") == box(0, 0, 7, 7)

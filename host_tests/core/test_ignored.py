@@ -82,3 +82,8 @@ def test_unknown_commands_are_counted():
     panel = started()
     exchange(panel, b"\x1bx\x1b!x")
     assert (panel.terminal.ignored, panel.terminal.parser.unknown) == (0, 2)
+
+
+def test_the_g28_has_no_backed_sram():
+    panel = started(**G28)
+    assert (exchange(panel, b"\x1b!g\x20"), panel.terminal.parser.unknown) == (b"", 1)

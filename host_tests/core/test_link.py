@@ -1,6 +1,6 @@
 import pytest
 
-from core.helpers import run, started
+from core.helpers import enter_setup, run, started, tap
 from qtp.framing import DAMAGED
 from qtp_tools.levels.core import CorePanel
 from qtp_tools.units import MS, US
@@ -88,3 +88,33 @@ def test_answers_that_no_poll_fetches_are_dropped_whole_and_counted():
     link = panel.terminal.link
     assert link.dropped_answers > 0
     assert link.answers.count() == 22 * (8 - link.dropped_answers)
+
+
+def test_a_key_may_have_the_code_00():
+    panel = started(link="master-slave")
+    panel.call(0x80, b"\x1b7\3\0")
+    tap(panel, 3)
+    panel.call(0x80)
+    assert panel.take_reply() == b"\xff\0"
+
+
+def test_a_host_that_stores_faster_than_the_memory_is_held_in_the_ring():
+    panel = started(model="qtp16bigh", eeprom=18432)
+    run(panel, b"".join(b"\x1b!C%c%20d" % (number, number) for number in range(160)))
+    assert len(panel.terminal.store.queue) == 128
+    panel.settle()
+    assert exchange(panel, b"\x1b!E\x9f\x1b3") == b"%20d\x06" % 159
+
+
+def test_a_frame_does_not_end_before_its_timeout():
+    panel = started(link="master-slave", baud=19200)
+    run(panel, [0x180])
+    assert [panel.line.framer.idle(time) for time in (989, 990)] == [False, True]
+
+
+def test_in_local_setup_the_panel_neither_listens_nor_replies():
+    panel = started(link="master-slave")
+    enter_setup(panel, 0, 20)
+    panel.call(0x80, b"lost")
+    tap(panel, *[7] * 7, 13)
+    assert (panel.take_reply(), panel.picture().rows[0].strip()) == (b"", b"")

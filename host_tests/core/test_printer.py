@@ -6,6 +6,7 @@ import pytest
 
 from core.helpers import run, started
 from core.pixels import QUICK_G28
+from qtp.flow import Flow
 from qtp_tools.scenario.play import Level, make_panel
 from qtp_tools.units import MS, US
 from support import exchange, spec
@@ -49,9 +50,18 @@ def test_a_host_that_stops_late_loses_nothing_while_the_printer_is_off_line():
     panel.parts.printer.set_online(True)
     panel.wait(5000 * MS)
     assert (panel.clear_to_send(), panel.parts.printer.printed) == (True, data)
-    assert panel.take_reply() == b"2.0"
+    assert (panel.take_reply(), panel.terminal.parser.unknown) == (b"2.0", 0)
 
 
 def test_without_an_auxiliary_line_the_copy_goes_nowhere_and_holds_nothing_up():
     panel = started(**FAST, without="aux")
     assert exchange(panel, TRANSPARENT + bytes(2000) + END + b"\x1b\x05") == b"\x01"
+
+
+def test_rts_drops_at_1024_waiting_words_and_rises_again_below_256():
+    flow = Flow(None)
+    levels = [flow.ready]
+    for waiting in (1023, 1024, 256, 255, 1000):
+        flow.follow(waiting)
+        levels.append(flow.ready)
+    assert levels == [True, True, False, False, True, True]

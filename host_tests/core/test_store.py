@@ -4,6 +4,8 @@ import zlib
 from collections import Counter
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from qtp.models import load_model
 from qtp.settings import Settings
@@ -367,3 +369,77 @@ def test_the_line_starts_with_the_stored_settings_despite_a_flipped_bit():
     assert peek_settings(first, load_model("qtp12")).address == 0x80
     first[11] ^= 0x10
     assert peek_settings(first, model).address == 0x42
+
+
+_writes = st.tuples(st.integers(0, 130), st.integers(1, 50), st.sampled_from([0, 0, 0, 1, 3, 9]))
+
+
+@given(st.lists(_writes, max_size=12), st.sampled_from(CHIPS[:2]))
+@example([(0, 30, 0), (22, 30, 0), (0, 30, 0)], CHIPS[0])
+@example([(0, 1, 0), (44, 1, 0), (0, 30, 0), (110, 1, 0), (0, 1, 0)], CHIPS[0])
+@example([(0, 1, 0), (44, 1, 0), (0, 50, 0), (0, 1, 0)], CHIPS[0])
+@example([(0, 1, 0), (110, 1, 0), (22, 1, 0)], CHIPS[1])
+def test_overlapping_writes_end_as_they_were_made(writes, geometry):
+    chip = Chip(*geometry)
+    store, expected = mounted(chip), bytearray(b"\xff" * 180)
+    store.write(layout.PRESENCE, b"\1")
+    flush(store)
+    for value, (at, length, steps) in enumerate(writes):
+        expected[at : at + length] = data = bytes([value]) * length
+        store.write(layout.message(0) + at, data)
+        for _ in range(steps):
+            store.step()
+    flush(store)
+    assert mounted(chip.restarted()).read(layout.message(0), 180) == expected
+
+
+def test_values_that_replace_each_other_while_they_wait_are_written_once():
+    chip = used_chip(4096, 32)
+    store = mounted(chip)
+    for value in range(100):
+        store.write(layout.message(value % 3), bytes([value]))
+    assert (flush(store).saved(), chip.wear.total()) == (True, 2 * 3)
+
+
+def test_while_the_memory_fails_256_records_wait_and_a_loss_is_never_acknowledged():
+    chip = used_chip(65536, 128)
+    store = mounted(chip, 1000)
+    chip.write = lambda address, data: None
+    for number in range(256):
+        store.write(layout.message(number), b"x")
+        flush(store)
+    assert not store.unsaved
+    store.write(layout.message(256), b"x")
+    del chip.write
+    while store.working():
+        store.step()
+    again = mounted(chip.restarted(), 1000)
+    assert [again.byte(layout.message(n)) for n in (0, 255, 256)] == [*b"xx\xff"]
+    assert not store.saved()
+
+
+def test_a_ruined_slot_of_the_journal_does_not_hide_the_later_ones():
+    chip = Chip(4096, 32, cut_at=3)
+    store = mounted(chip)
+    store.write(layout.PRESENCE, b"\x42")
+    # The header goes to the journal and home, and then the presence byte.
+    with pytest.raises(PowerCut):
+        flush(store)
+    chip.image[layout.JOURNAL_RECORD * 32] ^= 0xFF
+    assert mounted(chip.restarted()).byte(layout.PRESENCE) == 0x42
+
+
+def test_init_spares_the_messages_that_share_its_last_page():
+    chip = used_chip(65536, 128)
+    store = mounted(chip)
+    store.initialise(10, SETTINGS)
+    flush(store)
+    again = mounted(chip.restarted())
+    assert [again.byte(layout.message(n)) for n in (9, 10, 11)] == [*b"\xffMM"]
+
+
+def test_a_repair_is_counted_and_a_chip_that_is_just_large_enough_has_no_notice():
+    chip = used_chip(4096, 32)
+    chip.image[layout.DATA_RECORD * 32] ^= 1
+    store = mounted(chip, 100)
+    assert (store.repaired, store.notice()) == (1, ())
