@@ -48,3 +48,19 @@ def test_the_settings():
     assert panel.image[:22] == b"QTP" + bytes.fromhex(
         "01 03 FFFF 01 02 02 00 5A 8001 4800 2C01 01 FF FFFF"
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "weight"),
+    [
+        ("mode", ["graphic", "alphanumeric"], 1),
+        ("can", ["off", "on"], 2),
+        ("aux-baud", [1200, 2400, 4800, 9600, 19200, 57600], 4),
+        ("aux-stop", [1, 2], 24),
+        ("aux-parity", ["none", "odd", "even"], 48),
+    ],
+)
+def test_the_g28s_own_settings(name, values, weight):
+    for place, value in enumerate(values):
+        image = started(model="qtpg28", **{name: value}).image
+        assert int.from_bytes(image[20:22], "little") ^ 0xFFFF == place * weight

@@ -120,11 +120,11 @@ def test_over_i2c_an_answer_with_no_room_is_dropped_whole():
 def test_whatever_blinks_does_so_in_step_and_begins_lit():
     with CorePanel(spec(model="mdu01")) as panel:
         seen = []
-        for command in (b"\x1b2\0U", b"\x1b2\1U", b"", b"", b"\x1b4\0\0\0", b"\x1b2\2U"):
+        for command in (b"\x1b2\0U", b"\x1b2\1U", b"", b"", b"", b"\x1b4\0\0\0", b"\x1b2\2U"):
             exchange(panel, command)
             seen.append(panel.signals().leds)
             panel.wait(550 * MS)
-        assert seen == [1, 0, 3, 0, 0, 4]
+        assert seen == [1, 0, 3, 0, 3, 0, 4]
 
 
 def test_blinking_keeps_its_rhythm():

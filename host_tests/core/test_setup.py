@@ -101,3 +101,19 @@ def test_each_digit_of_the_address_steps_by_one():
         enter_setup(panel, 0, 20)
         tap(panel, *[NEXT] * 4, CHANGE, NEXT, CHANGE, NEXT, NEXT, CHANGE)
         assert panel.settings().address == 0x8B
+
+
+def test_choosing_master_slave_leaves_one_stop_bit():
+    with CorePanel(spec(stop=2)) as panel:
+        enter_setup(panel, 0, 20)
+        tap(panel, CHANGE, NEXT, NEXT)
+        assert panel.picture().rows[1] == b"STOP BIT           1"
+
+
+def test_the_g28s_page_has_its_help_and_a_cursor_on_the_chosen_line():
+    with CorePanel(spec(model="qtpg28")) as panel:
+        enter_setup(panel, 30, 2)
+        tap(panel, 9, 9)
+        picture = panel.picture()
+        assert (picture.cursor, picture.style) == ((3, 19), "underline")
+        assert picture.rows[15].split() == [b"STOP", b"=Exit"]
