@@ -34,6 +34,7 @@ soak: $(CHECKERS)
 	$(BIN)/pytest -n auto --soak host_tests/faults
 
 mutants: $(CHECKERS)
+	$(PIP) --editable '.[mutation]'
 	$(BIN)/python host_tests/mutation $(ARGS)
 
 bench: $(INSTALLED)

@@ -17,7 +17,6 @@ PAYLOAD = const(22)
 # Record 0: MAGIC, VERSION, the model's owner byte, two bytes that are FF unless INIT is under way
 # (then the number of the first record that it spares), and the settings.
 VERSION_AT = const(3)
-OWNER_AT = const(4)
 WIPE_AT = const(5)
 SETTINGS = const(7)
 

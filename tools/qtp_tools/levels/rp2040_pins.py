@@ -14,6 +14,7 @@ _HIGH = 1
 _READ = 1
 _TX_EMPTY = 0x10
 _I2C_FUNCTION = 3
+_CLK_PERI_CTRL, _USB_PLL = 0x40008048, 2
 _UART_BUSY, _PARITY, _EVEN, _TWO_STOP_BITS = 0x08, 0x02, 0x04, 0x08
 _PWM, _PWM_SLICE, _PWM_CC, _PWM_TOP, _PWM_FUNCTION = 0x40050000, 0x14, 0x0C, 0x10, 4
 
@@ -111,7 +112,10 @@ class Rp2040Pins:
             control = block._line_ctrl_register
             parity = int(not control & _EVEN) if control & _PARITY else None
             stop_bits = 2 if control & _TWO_STOP_BITS else 1
-            form = LineFormat(block.baud_rate, 8 if parity is None else 9, stop_bits, parity)
+            # rp2040py takes the UART's clock for the core's, whichever has been chosen.
+            source = emulator.rp2040.read_uint32(_CLK_PERI_CTRL) >> 5 & 7
+            baud = block.baud_rate * (48 / 125 if source == _USB_PLL else 1)
+            form = LineFormat(baud, 8 if parity is None else 9, stop_bits, parity)
             printer.receive(emulator.now, bytes([byte]), form)
             self.follow_inputs()
 

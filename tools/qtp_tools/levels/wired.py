@@ -60,6 +60,11 @@ class WiredPanel(Panel):
     def buzzer(self) -> bool:
         return self.circuit.buzzer(self.now)
 
+    def power_off(self) -> None:
+        # A word that the cut spoils is not the firmware's fault.
+        self._listener = None
+        super().power_off()
+
     def plug(self, part: str, present: bool) -> None:
         super().plug(part, present)
         self.circuit.plug(self.now, part, present)
